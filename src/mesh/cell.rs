@@ -1,0 +1,81 @@
+//! Cells, all of which are boxes: the other shapes repeat some corners.
+
+use bytemuck::{Pod, Zeroable};
+
+/// The discriminants are VTK's cell types.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    Triangle = 5,
+    Quadrilateral = 9,
+    Tetrahedron = 10,
+    Hexahedron = 12,
+    Wedge = 13,
+}
+
+impl Shape {
+    pub const ALL: [Self; 5] =
+        [Self::Triangle, Self::Quadrilateral, Self::Tetrahedron, Self::Hexahedron, Self::Wedge];
+
+    pub fn from_vtk(code: u32) -> Option<Self> {
+        Self::ALL.into_iter().find(|&shape| shape as u32 == code)
+    }
+
+    pub fn plural(self) -> &'static str {
+        match self {
+            Self::Triangle => "triangles",
+            Self::Quadrilateral => "quadrilaterals",
+            Self::Tetrahedron => "tetrahedra",
+            Self::Hexahedron => "hexahedra",
+            Self::Wedge => "wedges",
+        }
+    }
+
+    /// For each corner of the box, x fastest, the vertex that lies there. Vertices are in VTK's
+    /// order, in which a wedge's first triangle faces away from its second.
+    pub fn vertex_of_corner(self) -> &'static [usize] {
+        match self {
+            Self::Triangle => &[0, 1, 2, 2],
+            Self::Quadrilateral => &[0, 1, 3, 2],
+            Self::Tetrahedron => &[0, 1, 2, 2, 3, 3, 3, 3],
+            Self::Hexahedron => &[0, 1, 3, 2, 4, 5, 7, 6],
+            Self::Wedge => &[0, 2, 1, 1, 3, 5, 4, 4],
+        }
+    }
+
+    /// For each vertex, the first corner of the box that lies on it.
+    pub fn corner_of_vertex(self) -> &'static [usize] {
+        match self {
+            Self::Triangle => &[0, 1, 2],
+            Self::Quadrilateral => &[0, 1, 3, 2],
+            Self::Tetrahedron => &[0, 1, 2, 4],
+            Self::Hexahedron => &[0, 1, 3, 2, 4, 5, 7, 6],
+            Self::Wedge => &[0, 2, 1, 4, 6, 5],
+        }
+    }
+}
+
+/// The tag of a face that has a neighbour or no area.
+pub const INTERIOR: u32 = u32::MAX;
+
+/// One cell, wound so that its volume is positive.
+#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
+#[repr(C)]
+pub struct Cell {
+    /// Its place in the global order, from 0.
+    pub id: u64,
+    /// Global node numbers from 0, by corner of the box: bit d of the index is the side along axis d.
+    /// In 2D the last four are 0.
+    pub nodes: [u64; 8],
+    /// The boundary tag of face 2 d + side, or [`INTERIOR`].
+    pub faces: [u32; 6],
+    /// The block tag.
+    pub block: u32,
+    /// A [`Shape`].
+    pub vtk_type: u32,
+}
+
+impl Cell {
+    pub fn shape(&self) -> Shape {
+        Shape::from_vtk(self.vtk_type).expect("cells are checked when they are read")
+    }
+}

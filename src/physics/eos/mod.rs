@@ -1,0 +1,127 @@
+//! Equations of state. To add one, write its file and name it in the list at the end of this one.
+
+mod ideal;
+mod jwl;
+mod mie_gruneisen;
+mod stiffened;
+#[cfg(test)]
+mod tests;
+
+use crate::simd::Real;
+pub use ideal::Ideal;
+pub use jwl::Jwl;
+pub use mie_gruneisen::MieGruneisen;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+pub use stiffened::Stiffened;
+
+/// What the scheme needs to know of a material near the state (ν, e).
+#[derive(Clone, Copy, Debug)]
+pub struct Response<R> {
+    pub pressure: R,
+    /// ∂p/∂ν at constant e.
+    pub dp_dnu: R,
+    /// ∂p/∂e at constant ν, which is positive.
+    pub dp_de: R,
+    /// c², which is positive in every admissible state.
+    pub sound_speed_squared: R,
+    /// s in the shock speed c + s Δu of a weak shock.
+    pub shock_slope: R,
+    /// How far ν lies above its least admissible value.
+    pub volume_margin: R,
+    /// How far e lies above its least admissible value at this ν.
+    pub energy_margin: R,
+    /// The derivative in ν of the least admissible e.
+    pub energy_floor_slope: R,
+}
+
+impl<R: Real> Response<R> {
+    /// False too where anything is not a number.
+    #[inline(always)]
+    pub fn admissible(&self) -> R::Mask {
+        let infinity = self.pressure.constant(f64::INFINITY);
+        self.volume_margin.is_positive()
+            & self.energy_margin.is_positive()
+            & (self.pressure.abs() + self.sound_speed_squared + self.volume_margin).less(infinity)
+    }
+}
+
+/// A parameter that is out of range.
+#[derive(Clone, Debug, PartialEq)]
+pub struct BadParameter {
+    pub key: &'static str,
+    /// Completes "expected ...".
+    pub expected: String,
+}
+
+fn require_above(key: &'static str, value: f64, least: f64) -> Result<(), BadParameter> {
+    require(key, value > least && value.is_finite(), format!("a number above {least}, found {value}"))
+}
+
+fn require_not_negative(key: &'static str, value: f64) -> Result<(), BadParameter> {
+    require(key, value >= 0.0 && value.is_finite(), format!("zero or a positive number, found {value}"))
+}
+
+fn require(key: &'static str, holds: bool, expected: String) -> Result<(), BadParameter> {
+    if holds { Ok(()) } else { Err(BadParameter { key, expected }) }
+}
+
+/// Pressure as a function of specific volume ν and specific internal energy e.
+///
+/// Mark the generic methods `#[inline(always)]`, or they are compiled without SIMD instructions.
+pub trait EquationOfState {
+    fn check(&self) -> Result<(), BadParameter>;
+
+    /// The admissible states in words, for error messages.
+    fn admissible_states(&self) -> String;
+
+    fn response<R: Real>(&self, nu: R, e: R) -> Response<R>;
+
+    #[inline(always)]
+    fn pressure<R: Real>(&self, nu: R, e: R) -> R {
+        self.response(nu, e).pressure
+    }
+
+    /// The e that gives this pressure. The default holds where p is linear in e.
+    fn energy(&self, nu: f64, pressure: f64) -> f64 {
+        let cold = self.response(nu, 0.0);
+        (pressure - cold.pressure) / cold.dp_de
+    }
+}
+
+macro_rules! equations_of_state {
+    ($($name:ident),*) => {
+        /// A material's equation of state, chosen by the key `eos`.
+        #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+        #[serde(tag = "eos", rename_all = "kebab-case")]
+        pub enum Eos {
+            $($name($name)),*
+        }
+
+        impl EquationOfState for Eos {
+            fn check(&self) -> Result<(), BadParameter> {
+                match self { $(Self::$name(eos) => eos.check()),* }
+            }
+
+            fn admissible_states(&self) -> String {
+                match self { $(Self::$name(eos) => eos.admissible_states()),* }
+            }
+
+            #[inline(always)]
+            fn response<R: Real>(&self, nu: R, e: R) -> Response<R> {
+                match self { $(Self::$name(eos) => eos.response(nu, e)),* }
+            }
+
+            #[inline(always)]
+            fn pressure<R: Real>(&self, nu: R, e: R) -> R {
+                match self { $(Self::$name(eos) => eos.pressure(nu, e)),* }
+            }
+
+            fn energy(&self, nu: f64, pressure: f64) -> f64 {
+                match self { $(Self::$name(eos) => eos.energy(nu, pressure)),* }
+            }
+        }
+    };
+}
+
+equations_of_state!(Ideal, Stiffened, MieGruneisen, Jwl);
