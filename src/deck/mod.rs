@@ -1,0 +1,126 @@
+//! Decks: from the bytes of a TOML file to checked, typed settings.
+//!
+//! `encoding` and `syntax` give a document, which `overrides` edits. `conform` checks each value against
+//! the `schema` of the types in `settings`, and `consistency` checks the values against each other.
+
+mod conform;
+mod consistency;
+mod difference;
+mod encoding;
+mod fault;
+mod formula;
+mod origin;
+mod overrides;
+mod schema;
+mod settings;
+mod syntax;
+mod wording;
+
+use crate::error::{Error, Result};
+use fault::Fault;
+pub use formula::Formula;
+use origin::Origins;
+pub use schema::schema;
+pub use settings::*;
+use std::fmt::Display;
+use std::fs::File;
+use std::io::Read;
+use std::ops::Deref;
+use std::path::Path;
+use toml_edit::DocumentMut;
+pub use wording::nearest;
+
+const MOST_BYTES: usize = 4 << 20;
+
+/// Checked settings, which remember where each of their keys was written.
+#[derive(Clone, Debug)]
+pub struct Deck {
+    settings: Settings,
+    text: String,
+    origins: Origins,
+}
+
+impl Deck {
+    /// Reads and parses a deck in one process.
+    pub fn load(path: &Path, overrides: &[String]) -> Result<Self> {
+        Self::parse(path, &Self::read_bytes(path)?, overrides)
+    }
+
+    pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        File::open(path)
+            .and_then(|file| file.take(MOST_BYTES as u64 + 1).read_to_end(&mut bytes))
+            .map_err(|cause| Error::input(format!("{}: cannot read the deck: {cause}", path.display())))?;
+        check_size(path, &bytes)?;
+        Ok(bytes)
+    }
+
+    /// Parses the content of the file at `path`, and applies each `KEY=VALUE` of `overrides` in turn.
+    pub fn parse(path: &Path, bytes: &[u8], overrides: &[String]) -> Result<Self> {
+        check_size(path, bytes)?;
+        let written =
+            encoding::decode(bytes).map_err(|why| Error::input(format!("{}: {why}", path.display())))?;
+        let written = syntax::parse(path, &written)?;
+        let mut document = written.clone().into_mut();
+        let flags =
+            overrides.iter().map(|flag| overrides::apply(&mut document, flag)).collect::<Result<_>>()?;
+        let origins = Origins::new(path, written, flags);
+
+        let folder = if origins.is_overridden("mesh.file") { None } else { path.parent() };
+        anchor_mesh_file(&mut document, folder.unwrap_or(Path::new("")))
+            .map_err(|fault| origins.error(fault))?;
+        // The settings come from the text that is saved, so the two cannot disagree.
+        let text = document.to_string();
+        let settings = conform::settings(syntax::parse(path, &text)?.as_item())
+            .and_then(|settings| consistency::check(&settings).map(|()| settings))
+            .map_err(|fault| origins.error(fault))?;
+        Ok(Self { settings, text, origins })
+    }
+
+    /// The deck as UTF-8, with its comments, the overrides applied and `mesh.file` absolute.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// An input error that says where `key`, such as `regions[0].density`, was written.
+    pub fn error_at(&self, key: &str, message: impl Display) -> Error {
+        self.origins.error(Fault::new(key, message))
+    }
+
+    /// Checks that every vector suits a mesh of `dim` dimensions. Its first `dim` entries then count.
+    pub fn check_dimension(&self, dim: usize) -> Result<()> {
+        consistency::check_dimension(&self.settings, dim).map_err(|fault| self.origins.error(fault))
+    }
+
+    /// The first key in these top-level sections whose meaning has changed, however it is spelt.
+    pub fn first_difference(&self, earlier: &Self, sections: &[&str]) -> Option<String> {
+        difference::first(&self.settings, &earlier.settings, sections)
+    }
+}
+
+impl Deref for Deck {
+    type Target = Settings;
+
+    fn deref(&self) -> &Settings {
+        &self.settings
+    }
+}
+
+fn check_size(path: &Path, bytes: &[u8]) -> Result<()> {
+    if bytes.len() <= MOST_BYTES {
+        return Ok(());
+    }
+    let (path, limit) = (path.display(), MOST_BYTES >> 20);
+    Err(Error::input(format!("{path}: a deck may have at most {limit} MiB; a mesh belongs under mesh.file")))
+}
+
+/// Makes `mesh.file` absolute, so that the saved deck finds the mesh from any folder.
+fn anchor_mesh_file(document: &mut DocumentMut, folder: &Path) -> Result<(), Fault> {
+    let mesh = document.get_mut("mesh").and_then(|mesh| mesh.as_table_like_mut());
+    let Some(file) = mesh.and_then(|mesh| mesh.get_mut("file")) else { return Ok(()) };
+    let Some(name) = file.as_str().filter(|name| !name.is_empty()) else { return Ok(()) };
+    let path = std::path::absolute(folder.join(name)).map_err(|cause| Fault::new("mesh.file", cause))?;
+    let path = path.to_str().ok_or_else(|| Fault::new("mesh.file", "the name of its folder is not UTF-8"))?;
+    overrides::replace(file, path.into());
+    Ok(())
+}

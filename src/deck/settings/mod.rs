@@ -1,0 +1,58 @@
+//! What a deck can say. The comments on the keys are the descriptions that editors show.
+
+mod numerics;
+mod problem;
+mod results;
+
+use crate::physics::eos::Eos;
+use indexmap::IndexMap;
+pub use numerics::*;
+pub use problem::*;
+pub use results::*;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+/// A problem for Hugoniot, in any consistent units.
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[schemars(title = "Hugoniot deck")]
+pub struct Settings {
+    /// A name for the problem, shown in logs and pictures.
+    #[serde(default)]
+    pub title: String,
+    /// Named numbers for every formula. Each may be a formula of those above it.
+    #[serde(default)]
+    constants: IndexMap<String, f64>,
+    /// The cells: a box or a mesh file.
+    pub mesh: Mesh,
+    /// The materials by name, such as `[materials.gas]`. Their order numbers them in the output.
+    pub materials: IndexMap<String, Eos>,
+    /// The initial state, as tables headed `[[regions]]`. A later one paints over an earlier one.
+    #[schemars(length(min = 1))]
+    pub regions: Vec<Region>,
+    /// Internal energy added at the start.
+    #[serde(default)]
+    pub deposits: Vec<Deposit>,
+    /// Heating and body forces.
+    #[serde(default)]
+    pub source: Source,
+    /// Conditions by the name of the boundary. `default` covers the other faces, and is a wall if absent.
+    #[serde(default)]
+    pub boundaries: IndexMap<String, Boundary>,
+    /// The end of the run, and limits on the step.
+    pub time: Time,
+    /// The numerical method.
+    #[serde(default)]
+    pub scheme: Scheme,
+    /// When fields are written. The first and last states always are.
+    #[serde(default)]
+    pub output: Output,
+    /// When checkpoints are written, besides at the end.
+    #[serde(default)]
+    pub checkpoint: Checkpoint,
+    /// Points that move with the material and record its state.
+    #[serde(default)]
+    pub gauges: Vec<Gauge>,
+    /// The exact solution, against which errors are reported.
+    pub exact: Option<Exact>,
+}

@@ -1,0 +1,128 @@
+//! The time step and the scheme.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Deserializer, Serialize};
+
+/// The coefficient of the subcell pressure in the default preset.
+const SUBCELL_PRESSURE: f64 = 0.5;
+
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Time {
+    /// The time at which the run ends. It starts at 0.
+    #[schemars(extend("exclusiveMinimum" = 0))]
+    pub end: f64,
+    /// The factor of the acoustic limit m / Σ z a on the step. Default: the scheme's own.
+    #[schemars(extend("exclusiveMinimum" = 0))]
+    pub cfl: Option<f64>,
+    /// The largest relative change of a cell's volume in a step.
+    #[serde(default = "default_volume_change")]
+    #[schemars(extend("exclusiveMinimum" = 0))]
+    pub volume_change: f64,
+    /// The longest step.
+    #[schemars(extend("exclusiveMinimum" = 0))]
+    pub max_dt: Option<f64>,
+    /// The run fails below this step. Default: 1e-8 of the time reached.
+    #[schemars(range(min = 0))]
+    pub min_dt: Option<f64>,
+    /// A fixed step that ignores the stability limits.
+    #[schemars(extend("exclusiveMinimum" = 0))]
+    pub dt: Option<f64>,
+    /// How often one step may be halved before the run fails.
+    #[serde(default = "default_retries")]
+    #[schemars(range(max = 1000))]
+    pub retries: u32,
+}
+
+fn default_volume_change() -> f64 {
+    0.1
+}
+
+fn default_retries() -> u32 {
+    20
+}
+
+/// A preset, and the parts in which to depart from it.
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Scheme {
+    /// A named set of solver, limiter and subcell pressure.
+    pub preset: Preset,
+    /// The nodal Riemann solver. Default: the preset's.
+    pub solver: Option<Solver>,
+    /// The slope limiter. Default: the preset's.
+    pub limiter: Option<Limiter>,
+    /// The coefficient of the pressure against hourglass modes. `false` means 0, and `true` the default
+    /// preset's. Default: the preset's.
+    #[serde(deserialize_with = "coefficient_or_switch")]
+    #[schemars(range(min = 0), extend("type" = ["number", "boolean"]))]
+    pub subcell_pressure: Option<f64>,
+    /// Scales the slope limiter's bounds about the cell's mean. Less is more dissipative.
+    #[schemars(range(min = 0, max = 1))]
+    pub beta: f64,
+    /// Whether the flux limiter keeps the volumes positive.
+    pub flux_limiter: bool,
+}
+
+impl Scheme {
+    /// The solver, the limiter and the subcell coefficient in force: the deck's, or else the preset's.
+    pub fn parts(&self) -> (Solver, Limiter, f64) {
+        let (solver, limiter, subcell) = match self.preset {
+            Preset::Default => (Solver::Tensor, Limiter::PerField, SUBCELL_PRESSURE),
+            Preset::Paper => (Solver::Scalar, Limiter::ClipAndScale, 0.0),
+            Preset::FirstOrder => (Solver::Tensor, Limiter::Flat, 0.0),
+        };
+        (
+            self.solver.unwrap_or(solver),
+            self.limiter.unwrap_or(limiter),
+            self.subcell_pressure.unwrap_or(subcell),
+        )
+    }
+}
+
+impl Default for Scheme {
+    fn default() -> Self {
+        let preset = Preset::Default;
+        Self { preset, solver: None, limiter: None, subcell_pressure: None, beta: 1.0, flux_limiter: true }
+    }
+}
+
+fn coefficient_or_switch<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<f64>, D::Error> {
+    Ok(match serde_json::Value::deserialize(deserializer)? {
+        serde_json::Value::Bool(on) => Some(if on { SUBCELL_PRESSURE } else { 0.0 }),
+        number => number.as_f64(),
+    })
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Preset {
+    /// The tensor solver, a limiter for each field, and the subcell pressure.
+    Default,
+    /// The scheme of Vedral, Morgan, Kuzmin and Moore: the scalar solver and clip-and-scale.
+    Paper,
+    /// The tensor solver with no slopes and no subcell pressure.
+    FirstOrder,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Solver {
+    /// Each subface resists the jump in its normal velocity.
+    Tensor,
+    /// The multidirectional solver, with one impedance for all components of the jump.
+    Scalar,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Limiter {
+    /// Specific volume, each velocity component and pressure get their own factors.
+    PerField,
+    /// The factors that limit the specific volume apply to all fields.
+    ClipAndScale,
+    /// No slopes: first order.
+    Flat,
+    /// Unlimited slopes, scaled only to keep the state admissible.
+    None,
+}

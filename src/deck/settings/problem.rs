@@ -1,0 +1,116 @@
+//! The physical problem: mesh, initial state, sources and boundaries.
+
+use crate::deck::Formula;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use std::path::PathBuf;
+
+/// Exactly one of `cells`, `cells_per_rank` and `file`.
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Mesh {
+    /// The cells of a box along each axis. Two entries make it 2D.
+    #[schemars(length(min = 2, max = 3), inner(range(min = 1)))]
+    pub cells: Option<Vec<u64>>,
+    /// For weak scaling: the box has this many cells for each rank. `min` and `max` stay as given.
+    #[schemars(length(min = 2, max = 3), inner(range(min = 1)))]
+    pub cells_per_rank: Option<Vec<u64>>,
+    /// The lower corner of the box. Default: 0 on each axis.
+    #[schemars(length(min = 2, max = 3))]
+    pub min: Option<Vec<f64>>,
+    /// The upper corner of the box. Default: 1 on each axis.
+    #[schemars(length(min = 2, max = 3))]
+    pub max: Option<Vec<f64>>,
+    /// Formulas that move each node of the box from (x, y, z).
+    #[schemars(length(min = 2, max = 3))]
+    pub map: Option<Vec<Formula>>,
+    /// A mesh file in place of the box, relative to the deck's folder. Loading makes it absolute.
+    #[schemars(length(min = 1))]
+    pub file: Option<PathBuf>,
+    /// Wall faces whose normals differ by more than this many degrees meet in an edge.
+    #[serde(default = "default_feature_angle")]
+    #[schemars(range(min = 0, max = 180))]
+    pub feature_angle: f64,
+}
+
+fn default_feature_angle() -> f64 {
+    30.0
+}
+
+impl Mesh {
+    /// `None` for a mesh file.
+    pub fn box_dimension(&self) -> Option<usize> {
+        self.cells.as_ref().or(self.cells_per_rank.as_ref()).map(Vec::len)
+    }
+}
+
+/// A material and its state, with exactly one of `pressure` and `specific_internal_energy`.
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Region {
+    /// The name of one of the materials.
+    pub material: String,
+    /// A condition on the cell's centre. Default: everywhere. With `block`, both must hold.
+    #[serde(rename = "where")]
+    pub condition: Option<Formula>,
+    /// The name or number of a block of the mesh file.
+    #[schemars(length(min = 1), extend("type" = ["string", "integer"]))]
+    pub block: Option<String>,
+    /// Mass per unit volume.
+    #[schemars(extend("exclusiveMinimum" = 0))]
+    pub density: Formula,
+    /// The pressure, from which the energy follows.
+    pub pressure: Option<Formula>,
+    /// Internal energy per unit mass.
+    pub specific_internal_energy: Option<Formula>,
+    /// One entry for each axis. Default: at rest.
+    #[schemars(length(min = 2, max = 3))]
+    pub velocity: Option<Vec<Formula>>,
+}
+
+/// Internal energy that some cells share by volume.
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Deposit {
+    /// The point whose cells take the energy.
+    #[schemars(length(min = 2, max = 3))]
+    pub at: Vec<f64>,
+    /// The energy added within the mesh; in 2D, per unit depth.
+    #[schemars(range(min = 0))]
+    pub energy: f64,
+    /// Takes the cells whose centres lie within this distance. Default: those that touch the point.
+    #[schemars(extend("exclusiveMinimum" = 0))]
+    pub radius: Option<f64>,
+}
+
+/// Formulas of the current position and time.
+#[derive(Clone, Debug, Default, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Source {
+    /// Heating per unit volume and time.
+    pub energy: Option<Formula>,
+    /// Acceleration by a body force, with one entry for each axis.
+    #[schemars(length(min = 2, max = 3))]
+    pub gravity: Option<Vec<Formula>>,
+}
+
+/// What acts on a boundary, chosen by the key `type`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(tag = "type", rename_all = "kebab-case", deny_unknown_fields)]
+pub enum Boundary {
+    /// A fixed wall along which the material slides.
+    Wall,
+    /// A moving wall.
+    Piston {
+        /// The wall's velocity, of which the normal component is imposed.
+        #[schemars(length(min = 2, max = 3))]
+        velocity: Vec<Formula>,
+    },
+    /// A surface under a given pressure.
+    Pressure {
+        /// The pressure outside.
+        value: Formula,
+    },
+    /// A free surface: zero pressure.
+    Free,
+}

@@ -1,0 +1,93 @@
+//! What a run records, and what it is compared with.
+
+use crate::deck::Formula;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Output {
+    /// The problem time between field files.
+    #[schemars(extend("exclusiveMinimum" = 0))]
+    pub every: Option<f64>,
+    /// Further output times.
+    #[schemars(inner(range(min = 0)))]
+    pub times: Vec<f64>,
+    /// Also write each cell's subcells, with their corner values.
+    pub subcells: bool,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Checkpoint {
+    /// The steps between checkpoints.
+    #[schemars(range(min = 1))]
+    pub every_steps: Option<u64>,
+    /// The wall-clock minutes between checkpoints.
+    #[schemars(extend("exclusiveMinimum" = 0))]
+    pub every_minutes: Option<f64>,
+}
+
+/// A point that moves with the material.
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Gauge {
+    /// A name that no other gauge has.
+    #[schemars(length(min = 1))]
+    pub name: String,
+    /// Where the gauge starts.
+    #[schemars(length(min = 2, max = 3))]
+    pub at: Vec<f64>,
+}
+
+/// Either `solution` or at least one formula in x, y, z and t. What is left out of a named solution is
+/// taken from the rest of the deck.
+#[derive(Clone, Debug, Default, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct Exact {
+    /// A solution that is built in.
+    pub solution: Option<Solution>,
+    /// The symmetry of the solution.
+    pub geometry: Option<Geometry>,
+    /// The centre of a blast or an implosion, or a point on a Riemann problem's interface.
+    #[serde(alias = "center")]
+    #[schemars(length(min = 2, max = 3))]
+    pub centre: Option<Vec<f64>>,
+    /// The normal of a planar problem (default x), or the axis of a cylindrical one (default z).
+    #[schemars(length(min = 2, max = 3))]
+    pub axis: Option<Vec<f64>>,
+    /// The energy of Sedov's blast in the whole space.
+    #[schemars(extend("exclusiveMinimum" = 0))]
+    pub energy: Option<f64>,
+    /// The exact density.
+    pub density: Option<Formula>,
+    /// The exact pressure.
+    pub pressure: Option<Formula>,
+    /// The exact velocity, with one entry for each axis.
+    #[schemars(length(min = 2, max = 3))]
+    pub velocity: Option<Vec<Formula>>,
+    /// The exact internal energy per unit mass.
+    pub specific_internal_energy: Option<Formula>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Solution {
+    /// A point blast in a cold ideal gas.
+    Sedov,
+    /// A cold ideal gas that streams inwards at one speed.
+    Noh,
+    /// Two uniform states that meet in a plane.
+    Riemann,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Geometry {
+    /// Varies along one direction.
+    Planar,
+    /// Varies with the distance from a line.
+    Cylindrical,
+    /// Varies with the distance from a point.
+    Spherical,
+}
