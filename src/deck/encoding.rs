@@ -7,8 +7,10 @@ pub fn decode(bytes: &[u8]) -> Result<String, String> {
     if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
         return Err("the deck is saved as UTF-32; save it as UTF-8".into());
     }
-    let encoding = Encoding::for_bom(bytes).map_or_else(|| guess(bytes), |(marked, _)| marked);
-    let text = encoding.decode_without_bom_handling_and_without_replacement(bytes);
+    let text = match Encoding::for_bom(bytes).map_or_else(|| guess(bytes), |(marked, _)| marked) {
+        encoding if encoding == UTF_8 => Some(utf8_or_windows_1252(bytes).into()),
+        encoding => encoding.decode_without_bom_handling_and_without_replacement(bytes),
+    };
     let Some(text) = text.filter(|text| !text.contains('\0')) else {
         return Err("expected a deck, which is TOML text, but the file is binary or damaged".into());
     };
@@ -27,9 +29,13 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
         UTF_16LE
     } else if mostly_zero(0) {
         UTF_16BE
-    } else if str::from_utf8(bytes).is_ok() {
-        UTF_8
     } else {
-        WINDOWS_1252
+        UTF_8
     }
+}
+
+/// Decided piece by piece, because a file that two editors have saved may hold both.
+fn utf8_or_windows_1252(bytes: &[u8]) -> String {
+    let legacy = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    bytes.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), legacy(chunk.invalid())]).collect()
 }

@@ -14,6 +14,8 @@ mod overrides;
 mod schema;
 mod settings;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod wording;
 
 use crate::error::{Error, Result};

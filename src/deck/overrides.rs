@@ -2,7 +2,7 @@
 
 use super::fault::child;
 use super::schema::schema;
-use super::syntax::likely_cause;
+use super::syntax::explain;
 use super::wording::excerpt;
 use crate::error::{Error, Result};
 use toml_edit::{ArrayOfTables, DocumentMut, InlineTable, Item, Key, Table, Value};
@@ -51,6 +51,7 @@ fn assign(document: &mut DocumentMut, text: &str) -> Result<String, String> {
             old.set_implicit(false);
             old.set_dotted(false);
             old.extend(table);
+            old.fmt();
         }
         _ if in_array_of_tables => {
             return Err(format!("{key} takes a table, written {{ key = value, ... }}"));
@@ -71,7 +72,7 @@ fn parse_value(text: &str) -> Result<Value, String> {
         Ok(value) => Ok(value),
         Err(_) if text.is_empty() => Err("expected a value after the =".into()),
         Err(error) if text.starts_with(['[', '{', '"', '\'']) => {
-            let cause = likely_cause(&format!("value = {text}")).unwrap_or(error.message());
+            let cause = explain(&error, &format!("value = {text}"));
             Err(format!("{cause} (put the whole KEY=VALUE in single quotes, or the shell may change it)"))
         }
         Err(_) => Ok(text.into()),

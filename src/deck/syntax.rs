@@ -3,7 +3,9 @@
 use super::wording::{DECIMAL_COMMA, FORTRAN_EXPONENT, excerpt, typographic};
 use crate::error::{Error, Result};
 use std::path::Path;
-use toml_edit::Document;
+use toml_edit::{Document, TomlError};
+
+const DIGITS: &str = "0123456789";
 
 pub fn parse(path: &Path, text: &str) -> Result<Document<String>> {
     Document::parse(text.to_owned()).map_err(|error| {
@@ -12,7 +14,7 @@ pub fn parse(path: &Path, text: &str) -> Result<Document<String>> {
         };
         let number = line_number(text, span.start.min(text.trim_end().len()));
         let line = text.lines().nth(number - 1).unwrap_or_default().trim_matches([' ', '\t']);
-        let message = likely_cause(line).unwrap_or(error.message());
+        let message = explain(&error, line);
         Error::input(format!("{}:{number}: `{}`: {message}", path.display(), excerpt(line)))
     })
 }
@@ -22,51 +24,50 @@ pub fn line_number(text: &str, offset: usize) -> usize {
     1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
 }
 
-/// A habit from another notation that would explain why this line is not TOML.
-pub fn likely_cause(line: &str) -> Option<&'static str> {
+/// The parser's complaint about `line`, and the habit from another notation that would explain it.
+pub fn explain(error: &TomlError, line: &str) -> String {
+    match likely_cause(line) {
+        Some(advice) => format!("{}; {advice}", error.message()),
+        None => error.message().into(),
+    }
+}
+
+fn likely_cause(line: &str) -> Option<&'static str> {
     let code = without_strings_and_comment(line);
-    if let Some(advice) = code.iter().find_map(|&letter| typographic(letter)) {
-        return Some(advice);
+    // A line with no key continues a list.
+    let value = code.split_once('=').map_or_else(|| format!("[{code}"), |(_, value)| value.into());
+    let outside_lists: String = value.split(']').filter_map(|part| part.split('[').next()).collect();
+    if let Some(advice) = code.chars().find_map(typographic) {
+        Some(advice)
+    } else if code.starts_with("```") {
+        Some("remove the Markdown fences around the deck")
+    } else if value.contains(['/', '*', '^', '(', '<', '>']) {
+        Some("put a formula or a path in quotes, as in \"5/3\"")
+    } else if has_run(&value, ["0123456789.", "dD", "0123456789+-"]) {
+        Some(FORTRAN_EXPONENT)
+    } else if has_run(&outside_lists, [DIGITS, ",", DIGITS]) {
+        Some(DECIMAL_COMMA)
+    } else if has_run(&format!(" {value}"), [" [,=+-", ".", DIGITS])
+        || has_run(&format!("{value} "), [DIGITS, ".", " ],}eE"])
+    {
+        Some("write a digit on both sides of the decimal point, as in 0.5 or 1.0")
+    } else if line.contains('\\') && code.contains('"') {
+        Some("a backslash in double quotes is an escape: write / or use single quotes")
+    } else {
+        None
     }
-    let value = code.iter().position(|&letter| letter == '=').map_or(&code[..], |sign| &code[sign + 1..]);
-    let is_assignment = value.len() < code.len();
-    let mut in_list = !is_assignment;
-    let mut advice = None;
-    for index in 1..value.len() {
-        let (before, letter) = (value[index - 1], value[index]);
-        let after = value.get(index + 1).copied().unwrap_or(' ');
-        in_list = (in_list || before == '[') && before != ']';
-        let ends_word = value[..index].iter().rev().take(32).find(|c| !c.is_ascii_digit() && **c != '.');
-        let ends_number =
-            (before.is_ascii_digit() || before == '.') && !ends_word.is_some_and(|c| c.is_alphabetic());
-        advice = match letter {
-            ',' if !in_list && ends_number && after.is_ascii_digit() => Some(DECIMAL_COMMA),
-            'd' | 'D' if ends_number && (after.is_ascii_digit() || "+-".contains(after)) => {
-                Some(FORTRAN_EXPONENT)
-            }
-            '/' | '*' | '^' | '(' | '<' | '>' if is_assignment => {
-                return Some("put a formula or a path in quotes, as in \"5/3\"");
-            }
-            '.' if after.is_ascii_digit() != before.is_ascii_digit()
-                && is_assignment
-                && !before.is_alphabetic() =>
-            {
-                Some("write a digit on both sides of the decimal point, as in 0.5 or 1.0")
-            }
-            _ => None,
-        }
-        .filter(|_| advice != Some(FORTRAN_EXPONENT))
-        .or(advice);
-    }
-    let has_backslash = line.contains('\\') && code.contains(&'"');
-    advice
-        .or(has_backslash
-            .then_some("a backslash in double quotes is an escape: write / or use single quotes"))
+}
+
+/// Whether three successive characters come from these three sets.
+fn has_run(text: &str, sets: [&str; 3]) -> bool {
+    text.as_bytes()
+        .windows(3)
+        .any(|run| run.iter().zip(sets).all(|(byte, set)| set.as_bytes().contains(byte)))
 }
 
 /// Each string is left as its two quotes.
-fn without_strings_and_comment(line: &str) -> Vec<char> {
-    let mut code = Vec::new();
+fn without_strings_and_comment(line: &str) -> String {
+    let mut code = String::new();
     let mut open = None;
     for letter in line.chars() {
         match (open, letter) {

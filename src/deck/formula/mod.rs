@@ -3,6 +3,8 @@
 mod expression;
 mod operations;
 mod parser;
+#[cfg(test)]
+mod tests;
 mod tokens;
 
 use expression::Expression;
