@@ -21,6 +21,11 @@ const GENERATORS: [&str; 6] = ["NGEN", "NFILL", "NCOPY", "NMAP", "ELGEN", "ELCOP
 
 pub fn read(path: &Path, bytes: &[u8]) -> Checked<Draft> {
     let cards = cards::read(path, bytes)?;
+    if cards.is_empty() {
+        return Err(
+            "not Abaqus input: it has no *keywords (AVS UCD files, also named .inp, are not read)".into()
+        );
+    }
     let outline = Outline::of(&cards)?;
     let mut draft = Draft::default();
     let mut instances = Vec::new();

@@ -58,6 +58,9 @@ pub fn group(mut sets: Vec<Set>, elements: &[Element], boundary: &Boundary, dim:
             unused.push(group);
         }
     }
+    // A node set may share its name with a block, which is still there.
+    unused
+        .retain(|group| group.name.is_none() || blocks.groups().iter().all(|block| block.name != group.name));
     let notices = [
         left_out("groups that hold no cell and no boundary face", &unused),
         left_out("node sets with the name or number of another boundary", &hidden),

@@ -24,7 +24,7 @@ pub fn flatten(points: &mut [Vector], cells: &[&Element]) -> Checked<Option<Stri
     if let Some((id, _)) = offsets().find(|&(_, offset)| dot(offset, normal).abs() > FLATNESS * size) {
         return Err(format!(
             "the mesh has no volume cells and is not a flat surface either: element {id} is out of plane \
-             (Gmsh saves the volume cells only if they are in a physical group)"
+             (if it is from Gmsh, put its volumes in a physical group)"
         ));
     }
 

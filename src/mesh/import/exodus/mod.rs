@@ -156,11 +156,14 @@ impl Reader<'_> {
             let sides = self.sides(set.place).map_err(|fault| format!("side set {}: {fault}", set.id))?;
             sets.push((set, sides));
         }
-        let shell_triangles = self.triangles_are_shells(sets.iter().flat_map(|(_, sides)| sides));
+        let shell_kinds: Vec<Kind> = [Kind::TRIANGLE, Kind::QUADRILATERAL]
+            .into_iter()
+            .filter(|&kind| self.is_numbered_as_shell(kind, sets.iter().flat_map(|(_, sides)| sides)))
+            .collect();
         for (set, sides) in sets {
             let faces = sides.into_iter().map(|(index, side)| {
                 let element = &self.draft.elements[index];
-                let shell = self.is_shell[index] || (element.kind == Kind::TRIANGLE && shell_triangles);
+                let shell = self.is_shell[index] || shell_kinds.contains(&element.kind);
                 topology::side(element, side, shell)
                     .ok_or_else(|| format!("side set {}: element {} has no side {side}", set.id, element.id))
             });
@@ -181,14 +184,13 @@ impl Reader<'_> {
         Ok(elements.into_iter().map(|index| index as usize).zip(sides).collect())
     }
 
-    /// A plain triangle with three coordinates is a shell by the specification, but some writers of
-    /// flat meshes still number its edges from 1. The numbers in use tell which it is.
-    fn triangles_are_shells<'s>(&self, sides: impl Iterator<Item = &'s (usize, i64)>) -> bool {
+    /// With three coordinates, writers disagree on whether a plain triangle or quadrilateral has a
+    /// shell's side numbers. Those in use tell which it is, and a triangle has them when in doubt.
+    fn is_numbered_as_shell<'s>(&self, kind: Kind, sides: impl Iterator<Item = &'s (usize, i64)>) -> bool {
         let elements = &self.draft.elements;
-        let used: Vec<i64> =
-            sides.filter(|side| elements[side.0].kind == Kind::TRIANGLE).map(|side| side.1).collect();
-        used.iter().any(|&side| side > 3)
-            || (self.axes == 3 && used.iter().all(|&side| side == 3))
+        let used: Vec<i64> = sides.filter(|side| elements[side.0].kind == kind).map(|side| side.1).collect();
+        used.iter().any(|&side| side > kind.vertex_count() as i64)
+            || (self.axes == 3 && kind == Kind::TRIANGLE && used.iter().all(|&side| side == 3))
             || elements.iter().any(|element| element.kind.dim() == 3)
     }
 

@@ -27,11 +27,11 @@ fn a_node_set_yields_its_number_to_a_side_set() {
 
 #[test]
 fn edges_are_numbered_from_three_on_shells_and_from_one_otherwise() {
-    for name in ["sheet-shells.exo", "sheet-plane.exo"] {
+    for name in ["sheet-shells.exo", "sheet-undeclared-shells.exo", "sheet-plane.exo"] {
         let mesh = fixture(name);
         assert_size(&mesh, 2, 1.5);
         assert_faces(&mesh, "1", &[[0.5, 0.0, 0.0], [1.5, 0.0, 0.0]]);
-        assert_faces(&mesh, "2", &[[1.5, 0.5, 0.0]]);
+        assert_faces(&mesh, "2", &[[0.0, 0.5, 0.0], [1.5, 0.5, 0.0]]);
         assert_notice(&mesh, "plane z = 5");
     }
 }
