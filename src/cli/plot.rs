@@ -1,0 +1,47 @@
+//! `hugoniot plot`: a picture of a run's results.
+
+use crate::deck::Deck;
+use crate::error::{Error, Result};
+use crate::plot::{self, Options};
+use std::path::{Path, PathBuf};
+
+#[derive(clap::Args)]
+#[command(after_help = "Example: hugoniot plot sedov.out --kind scatter --field pressure")]
+pub struct Arguments {
+    /// The output folder of `run` or `converge`
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+
+    /// Where to write the picture [default: in DIR, named after what it shows]
+    #[arg(long, value_name = "FILE.png")]
+    out: Option<PathBuf>,
+
+    #[command(flatten)]
+    options: Options,
+}
+
+pub fn execute(arguments: Arguments) -> Result<()> {
+    let Arguments { folder, out, options } = arguments;
+    if !folder.is_dir() {
+        let advice = "give the output folder of `hugoniot run` or `hugoniot converge`";
+        return Err(Error::input(format!("{} is not a folder; {advice}", folder.display())));
+    }
+    let is_png =
+        |path: &Path| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("png"));
+    if let Some(out) = out.as_ref().filter(|out| !is_png(out)) {
+        return Err(Error::input(format!("pictures are PNG files, so {} should end in .png", out.display())));
+    }
+    let picture = plot::draw(&folder, recorded_deck(&folder).as_ref(), &options)?;
+    let path = out.unwrap_or_else(|| folder.join(&picture.name));
+    picture.canvas.save(&path)?;
+    println!("{}", path.display());
+    Ok(())
+}
+
+/// Results that were copied away from their mesh file can still be plotted.
+fn recorded_deck(folder: &Path) -> Option<Deck> {
+    let path = Some(folder.join("deck.toml")).filter(|path| path.exists())?;
+    let warn =
+        |error: &Error| eprintln!("warning: plotting without the deck's title and exact solution: {error}");
+    Deck::load(&path, &[]).inspect_err(warn).ok()
+}

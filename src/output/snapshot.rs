@@ -1,0 +1,86 @@
+//! Reads a finished field file whole, on one process.
+
+use crate::error::{Error, Result};
+use crate::hdf::Reader;
+use crate::mesh::cell::Shape;
+use std::path::{Path, PathBuf};
+
+/// The mesh of a field or subcell file. Fields are read when they are asked for.
+pub struct Snapshot {
+    pub time: f64,
+    pub points: Vec<[f64; 3]>,
+    shapes: Vec<Shape>,
+    offsets: Vec<usize>,
+    connectivity: Vec<usize>,
+    path: PathBuf,
+    file: Reader,
+}
+
+impl Snapshot {
+    pub fn open(path: &Path) -> Result<Self> {
+        let file = Reader::open(path)?;
+        file.check_version("fields")?;
+        let indices = |name: &str| -> Result<Vec<usize>> {
+            let stored = file.read::<i64>(name)?;
+            Ok(stored.into_iter().map(|index| usize::try_from(index).unwrap_or(usize::MAX)).collect())
+        };
+        let offsets = indices("/VTKHDF/Offsets")?;
+        let connectivity = indices("/VTKHDF/Connectivity")?;
+        let points = file.read::<f64>("/VTKHDF/Points")?.as_chunks().0.to_vec();
+        let shapes: Vec<Shape> = (file.read::<u8>("/VTKHDF/Types")?.into_iter())
+            .map(|code| {
+                Shape::from_vtk(code.into()).ok_or_else(|| damaged(path, "a cell has an unknown type"))
+            })
+            .collect::<Result<_>>()?;
+        let time =
+            *file.read::<f64>("/VTKHDF/FieldData/time")?.first().ok_or_else(|| damaged(path, "no time"))?;
+
+        let fits = |(shape, ends): (&Shape, &[usize])| {
+            ends[1].checked_sub(ends[0]) == Some(shape.corner_of_vertex().len())
+        };
+        let consistent = !shapes.is_empty()
+            && offsets.len() == shapes.len() + 1
+            && offsets[shapes.len()] == connectivity.len()
+            && shapes.iter().zip(offsets.windows(2)).all(fits)
+            && shapes
+                .iter()
+                .all(|shape| shape.vertex_of_corner().len() == shapes[0].vertex_of_corner().len())
+            && connectivity.iter().all(|&point| point < points.len())
+            && points.iter().flatten().all(|coordinate| coordinate.is_finite());
+        if !consistent {
+            return Err(damaged(path, "its cells and points do not fit together"));
+        }
+        Ok(Self { time, points, shapes, offsets, connectivity, path: path.to_owned(), file })
+    }
+
+    pub fn dim(&self) -> usize {
+        self.shapes[0].vertex_of_corner().len().ilog2() as usize
+    }
+
+    pub fn cell_count(&self) -> usize {
+        self.shapes.len()
+    }
+
+    /// The points of a cell, in VTK's order.
+    pub fn vertices(&self, cell: usize) -> &[usize] {
+        &self.connectivity[self.offsets[cell]..self.offsets[cell + 1]]
+    }
+
+    /// The point at a corner of the cell seen as a box: bit d of `corner` is the side along axis d.
+    pub fn corner(&self, cell: usize, corner: usize) -> usize {
+        self.vertices(cell)[self.shapes[cell].vertex_of_corner()[corner]]
+    }
+
+    /// A dataset of `CellData` that has `N` numbers for each cell.
+    pub fn cell_data<const N: usize>(&self, name: &str) -> Result<Vec<[f64; N]>> {
+        let values = self.file.read::<f64>(&format!("/VTKHDF/CellData/{name}"))?;
+        if values.len() != N * self.cell_count() {
+            return Err(damaged(&self.path, &format!("`{name}` has the wrong length")));
+        }
+        Ok(values.as_chunks().0.to_vec())
+    }
+}
+
+fn damaged(path: &Path, symptom: &str) -> Error {
+    Error::input(format!("{} is damaged: {symptom}", path.display()))
+}

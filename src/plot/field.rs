@@ -1,0 +1,74 @@
+//! The quantities that can be plotted for each cell.
+
+use crate::error::{Error, Result};
+use crate::output::snapshot::Snapshot;
+use crate::verify::State;
+use crate::verify::vector::{Vector, along_axis, dot, length};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Field {
+    /// A scalar that the file holds under this name.
+    Stored(&'static str),
+    /// The component along a scatter plot's abscissa, and elsewhere the speed.
+    Velocity,
+    Speed,
+    Component(usize),
+}
+
+const FIELDS: [(&str, Field); 10] = [
+    ("density", Field::Stored("density")),
+    ("pressure", Field::Stored("pressure")),
+    ("specific_internal_energy", Field::Stored("specific_internal_energy")),
+    ("velocity", Field::Velocity),
+    ("speed", Field::Speed),
+    ("velocity_x", Field::Component(0)),
+    ("velocity_y", Field::Component(1)),
+    ("velocity_z", Field::Component(2)),
+    ("mass", Field::Stored("mass")),
+    ("material", Field::Stored("material")),
+];
+
+pub fn unknown_field(name: &str, valid: &[&str]) -> Error {
+    Error::input(format!(
+        "there is no field `{name}` in this kind of plot; choose one of: {}",
+        valid.join(", ")
+    ))
+}
+
+impl Field {
+    pub fn named(name: &str) -> Result<Self> {
+        let found = FIELDS.iter().find(|(known, _)| *known == name);
+        found.map(|&(_, field)| field).ok_or_else(|| unknown_field(name, &FIELDS.map(|(known, _)| known)))
+    }
+
+    /// `direction` gives that of the abscissa in each cell, if there is one.
+    pub fn values(
+        self,
+        snapshot: &Snapshot,
+        direction: impl Fn(usize) -> Option<Vector>,
+    ) -> Result<Vec<f64>> {
+        if let Self::Stored(name) = self {
+            return Ok(snapshot.cell_data::<1>(name)?.into_flattened());
+        }
+        let velocities = snapshot.cell_data::<3>("velocity")?.into_iter().enumerate();
+        Ok(velocities.map(|(cell, velocity)| self.of_velocity(velocity, direction(cell))).collect())
+    }
+
+    pub fn of_state(self, state: &State, direction: Vector) -> Option<f64> {
+        match self {
+            Self::Stored("density") => state.density,
+            Self::Stored("pressure") => state.pressure,
+            Self::Stored("specific_internal_energy") => state.specific_internal_energy,
+            Self::Stored(_) => None,
+            _ => Some(self.of_velocity(state.velocity?, Some(direction))),
+        }
+    }
+
+    fn of_velocity(self, velocity: Vector, direction: Option<Vector>) -> f64 {
+        match (self, direction) {
+            (Self::Component(axis), _) => dot(velocity, along_axis(axis)),
+            (Self::Velocity, Some(direction)) => dot(velocity, direction),
+            _ => length(velocity),
+        }
+    }
+}

@@ -1,0 +1,119 @@
+//! Pictures of finished results, as PNG files.
+
+mod axis;
+mod canvas;
+mod chart;
+mod colour_bar;
+mod facets;
+mod field;
+mod flat;
+mod frame;
+mod options;
+mod raster;
+mod records;
+mod scatter;
+mod scene;
+mod surface;
+mod table;
+
+use crate::deck::Deck;
+use crate::error::{Error, Result};
+pub use axis::{Quantity, Scale};
+use canvas::Canvas;
+pub use chart::{Chart, GREY, Mark, Series, colour, draw_charts};
+use field::Field;
+use options::Kind;
+pub use options::Options;
+use scene::Scene;
+use std::path::Path;
+
+pub struct Picture {
+    pub canvas: Canvas,
+    /// A file name that tells it from the other pictures of its folder.
+    pub name: String,
+}
+
+/// Without the run's deck there is no title and no exact solution.
+pub fn draw(folder: &Path, deck: Option<&Deck>, options: &Options) -> Result<Picture> {
+    let is_study = folder.join("convergence.csv").exists();
+    let (kind, charts) = match options.kind.or(is_study.then_some(Kind::Convergence)) {
+        Some(Kind::History) => ("history", records::history(folder, options)?),
+        Some(Kind::Gauges) => ("gauges", records::gauges(folder, options)?),
+        Some(Kind::Convergence) => ("convergence", records::convergence(folder, options)?),
+        _ => return draw_scene(&Scene::load(folder, deck, options)?, options),
+    };
+    let title = options.title.as_deref().or(deck.map(|deck| deck.title.as_str())).unwrap_or_default();
+    let name = options.field.as_ref().map_or(format!("{kind}.png"), |field| format!("{kind}_{field}.png"));
+    Ok(Picture { canvas: draw_charts(title, options.size, &charts)?, name })
+}
+
+fn draw_scene(scene: &Scene, options: &Options) -> Result<Picture> {
+    let name = options.field.as_deref().unwrap_or("density");
+    let field = Field::named(name)?;
+    let is_flat = scene.snapshot.dim() == 2;
+    if is_flat && (options.slice.is_some() || options.view.is_some() || options.z_range.is_some()) {
+        return Err(Error::input("--slice, --view and --z-range are for 3D runs, and this one is 2D"));
+    }
+    let on_mesh = |draw: fn(&Scene, &[f64], &Quantity, &Options) -> Result<Canvas>| {
+        let quantity = options.value_quantity(if field == Field::Velocity { "speed" } else { name });
+        draw(scene, &field.values(&scene.snapshot, |_| None)?, &quantity, options)
+    };
+    let (kind, canvas) = match kind_of_scene(options, scene.resolved_axes.len()) {
+        Kind::Scatter => ("scatter", scatter::draw(scene, field, name, options)?),
+        _ if is_flat => ("mesh", on_mesh(flat::draw)?),
+        Kind::Slice => ("slice", on_mesh(flat::draw)?),
+        _ => ("surface", on_mesh(surface::draw)?),
+    };
+    let subcells = if options.subcells { "_subcells" } else { "" };
+    Ok(Picture { canvas, name: format!("{name}_{kind}{subcells}_{:05}.png", scene.index) })
+}
+
+/// `resolved_axes` is 1 for a tube and 2 for a slab.
+fn kind_of_scene(options: &Options, resolved_axes: usize) -> Kind {
+    match options.kind {
+        Some(kind) if kind != Kind::Mesh => kind,
+        _ if options.slice.is_some() => Kind::Slice,
+        _ if options.view.is_some() => Kind::Surface,
+        None if options.axis.is_some() || options.centre.is_some() || resolved_axes < 2 => Kind::Scatter,
+        _ if resolved_axes < 3 => Kind::Slice,
+        _ => Kind::Surface,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_default_kind_suits_the_mesh_and_the_options() {
+        let plain = Options::default();
+        assert_eq!(
+            [1, 2, 3].map(|axes| kind_of_scene(&plain, axes)),
+            [Kind::Scatter, Kind::Slice, Kind::Surface]
+        );
+        assert_eq!(
+            kind_of_scene(&Options { centre: Some([0.0; 3]), ..Options::default() }, 3),
+            Kind::Scatter
+        );
+        assert_eq!(kind_of_scene(&Options { kind: Some(Kind::Mesh), ..Options::default() }, 1), Kind::Slice);
+    }
+
+    #[test]
+    fn a_study_folder_gives_a_png_of_the_size_asked_for() {
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::write(folder.path().join("convergence.csv"), "h,field,l1\n0.2,density,8\n0.1,density,2\n")
+            .unwrap();
+        let picture =
+            draw(folder.path(), None, &Options { size: Some([400, 300]), ..Options::default() }).unwrap();
+        assert_eq!(picture.name, "convergence.png");
+        let path = folder.path().join(picture.name);
+        picture.canvas.save(&path).unwrap();
+
+        let mut png = png::Decoder::new(std::fs::File::open(path).unwrap()).read_info().unwrap();
+        assert_eq!(png.info().size(), (400, 300));
+        let mut pixels = vec![0; png.output_buffer_size()];
+        png.next_frame(&mut pixels).unwrap();
+        let curve = colour(0);
+        assert!(pixels.as_chunks().0.contains(&[curve.0, curve.1, curve.2]));
+    }
+}

@@ -1,0 +1,117 @@
+//! One moment of a run: the chosen field file, and what the rest of the folder says about it.
+
+use super::axis::number;
+use super::facets::{bounds, resolved_axes};
+use super::options::Options;
+use crate::deck::Deck;
+use crate::error::{Error, Result};
+use crate::output::snapshot::Snapshot;
+use crate::verify::vector::{Vector, padded};
+use crate::verify::{Domain, Exact};
+use serde::Deserialize;
+use std::path::Path;
+
+pub struct Scene {
+    pub snapshot: Snapshot,
+    /// Its place in the series.
+    pub index: usize,
+    pub exact: Option<Exact>,
+    /// Where the deck puts the middle of a blast or implosion.
+    pub focus: Option<Vector>,
+    /// The axes along which the initial mesh has more than one cell.
+    pub resolved_axes: Vec<usize>,
+    deck_title: String,
+}
+
+#[derive(Deserialize)]
+struct Series {
+    files: Vec<Entry>,
+}
+
+#[derive(Deserialize)]
+struct Entry {
+    name: String,
+    time: f64,
+}
+
+impl Scene {
+    pub fn load(folder: &Path, deck: Option<&Deck>, options: &Options) -> Result<Self> {
+        let files = read_series(folder)?;
+        let index = choose(&files, options)?;
+        let (domain, resolved_axes) = {
+            let initial = Snapshot::open(&folder.join(&files[0].name))?;
+            let bounds = bounds(initial.points.iter());
+            let [min, max] = [0, 1].map(|end| bounds.map(|ends| ends[end]));
+            (Domain { dim: initial.dim(), min, max }, resolved_axes(&initial))
+        };
+
+        let name = &files[index].name;
+        let path =
+            folder.join(if options.subcells { name.replacen("fields", "subcells", 1) } else { name.clone() });
+        if options.subcells && !path.exists() {
+            let advice = "run with --set output.subcells=true to write subcells";
+            return Err(Error::input(format!("there is no {}; {advice}", path.display())));
+        }
+        let exact = deck.map(|deck| Exact::from_deck(deck, &domain)).transpose()?.flatten();
+        let stated = deck.and_then(|deck| {
+            let centre = deck.exact.as_ref().and_then(|keys| keys.centre.as_deref());
+            centre.or(deck.deposits.first().map(|deposit| &deposit.at[..])).map(padded)
+        });
+        let radial = exact.as_ref().and_then(Exact::symmetry).filter(|symmetry| symmetry.dimensions() > 1);
+        Ok(Self {
+            snapshot: Snapshot::open(&path)?,
+            index,
+            exact,
+            focus: stated.or(radial.map(|symmetry| symmetry.centre)),
+            resolved_axes,
+            deck_title: deck.map_or(String::new(), |deck| deck.title.clone()),
+        })
+    }
+
+    /// The user's title, or the deck's with the time and any `detail`.
+    pub fn title(&self, options: &Options, detail: &str) -> String {
+        let time = format!("t = {}", number(self.snapshot.time));
+        let parts: Vec<_> =
+            [&self.deck_title, &time, detail].into_iter().filter(|part| !part.is_empty()).collect();
+        options.title.clone().unwrap_or(parts.join(",  "))
+    }
+}
+
+fn read_series(folder: &Path) -> Result<Vec<Entry>> {
+    let path = folder.join("fields.hdf.series");
+    let unreadable =
+        |why: &dyn std::fmt::Display| Error::input(format!("cannot read {}: {why}", path.display()));
+    let text = std::fs::read_to_string(&path)
+        .map_err(|why| unreadable(&format!("{why}; give the output folder of `hugoniot run`")))?;
+    let series: Series = serde_json::from_str(&text).map_err(|why| unreadable(&why))?;
+    if series.files.is_empty() { Err(unreadable(&"it lists no field file yet")) } else { Ok(series.files) }
+}
+
+fn choose(files: &[Entry], options: &Options) -> Result<usize> {
+    if let Some(time) = options.time {
+        let gap = |&index: &usize| (files[index].time - time).abs();
+        return Ok((0..files.len()).min_by(|a, b| gap(a).total_cmp(&gap(b))).unwrap_or(0));
+    }
+    let (index, count) = (options.index.unwrap_or(-1), files.len() as i64);
+    if !(-count..count).contains(&index) {
+        return Err(Error::input(format!(
+            "there is no field file {index}; the run wrote 0 to {}",
+            count - 1
+        )));
+    }
+    Ok(index.rem_euclid(count) as usize)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_is_chosen_by_index_or_nearest_time() {
+        let files = [0.0, 0.5, 1.0].map(|time| Entry { name: String::new(), time });
+        let chosen = |index, time| choose(&files, &Options { index, time, ..Options::default() }).ok();
+        assert_eq!([None, Some(0), Some(-2)].map(|index| chosen(index, None)), [Some(2), Some(0), Some(1)]);
+        assert_eq!([Some(3), Some(-4)].map(|index| chosen(index, None)), [None, None]);
+        assert_eq!(chosen(None, Some(0.7)), Some(1));
+    }
+}
