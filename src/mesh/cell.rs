@@ -79,3 +79,12 @@ impl Cell {
         Shape::from_vtk(self.vtk_type).expect("cells are checked when they are read")
     }
 }
+
+/// Corner `k` of the 2^(dim − 1) corners of a face, in an order that makes its normal point outwards.
+#[inline(always)]
+pub const fn face_corner(dim: usize, face: usize, k: usize) -> usize {
+    const EDGES: [[usize; 2]; 4] = [[2, 0], [1, 3], [0, 1], [3, 2]];
+    const FACES: [[usize; 4]; 6] =
+        [[0, 4, 2, 6], [1, 3, 5, 7], [0, 1, 4, 5], [2, 6, 3, 7], [0, 2, 1, 3], [4, 5, 6, 7]];
+    if dim == 2 { EDGES[face][k] } else { FACES[face][k] }
+}

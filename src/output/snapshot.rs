@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::hdf::Reader;
-use crate::mesh::cell::Shape;
+use crate::mesh::Shape;
 use std::path::{Path, PathBuf};
 
 /// The mesh of a field or subcell file. Fields are read when they are asked for.

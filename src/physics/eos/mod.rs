@@ -36,6 +36,35 @@ pub struct Response<R> {
 }
 
 impl<R: Real> Response<R> {
+    #[inline(always)]
+    pub fn filled(value: R) -> Self {
+        Self {
+            pressure: value,
+            dp_dnu: value,
+            dp_de: value,
+            sound_speed_squared: value,
+            shock_slope: value,
+            volume_margin: value,
+            energy_margin: value,
+            energy_floor_slope: value,
+        }
+    }
+
+    /// This where `keep` holds, and `other` elsewhere.
+    #[inline(always)]
+    pub fn or(self, keep: R::Mask, other: Self) -> Self {
+        Self {
+            pressure: R::select(keep, self.pressure, other.pressure),
+            dp_dnu: R::select(keep, self.dp_dnu, other.dp_dnu),
+            dp_de: R::select(keep, self.dp_de, other.dp_de),
+            sound_speed_squared: R::select(keep, self.sound_speed_squared, other.sound_speed_squared),
+            shock_slope: R::select(keep, self.shock_slope, other.shock_slope),
+            volume_margin: R::select(keep, self.volume_margin, other.volume_margin),
+            energy_margin: R::select(keep, self.energy_margin, other.energy_margin),
+            energy_floor_slope: R::select(keep, self.energy_floor_slope, other.energy_floor_slope),
+        }
+    }
+
     /// False too where anything is not a number.
     #[inline(always)]
     pub fn admissible(&self) -> R::Mask {

@@ -1,0 +1,50 @@
+//! Arguments that several commands share.
+
+use crate::deck::Deck;
+use crate::error::Result;
+use crate::parallel::{World, start_threads};
+use crate::simd::InstructionSet;
+use crate::simulation::Machine;
+use std::path::{Path, PathBuf};
+
+#[derive(clap::Args)]
+pub struct DeckArguments {
+    /// The TOML file that poses the problem
+    pub deck: PathBuf,
+    /// Change a key of the deck, as in 'mesh.cells=[16,16,16]'
+    #[arg(long = "set", value_name = "KEY=VALUE")]
+    pub overrides: Vec<String>,
+}
+
+impl DeckArguments {
+    /// The root reads the file for all, and `further` overrides follow the user's.
+    pub fn load(&self, world: &World, further: &[String]) -> Result<Deck> {
+        let bytes = world.on_root(|| Deck::read_bytes(&self.deck))?;
+        world.agree(Deck::parse(&self.deck, &bytes, &[&self.overrides, further].concat()))
+    }
+
+    /// `out/NAME` for the deck `NAME.toml`.
+    pub fn default_folder(&self, suffix: &str) -> PathBuf {
+        let mut name = self.deck.file_stem().unwrap_or_default().to_owned();
+        name.push(suffix);
+        Path::new("out").join(name)
+    }
+}
+
+#[derive(clap::Args)]
+pub struct MachineArguments {
+    /// Threads in each rank [default: the cores that the rank has]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    threads: Option<u16>,
+    /// avx512, avx2, neon or portable [default: the best that the CPU has]
+    #[arg(long, value_name = "NAME")]
+    simd: Option<String>,
+}
+
+impl MachineArguments {
+    pub fn start<'a>(&self, world: &'a World) -> Result<Machine<'a>> {
+        let instructions =
+            world.agree(self.simd.as_deref().map_or(Ok(InstructionSet::best()), InstructionSet::named))?;
+        Ok(Machine { world, threads: start_threads(world, self.threads.map(usize::from))?, instructions })
+    }
+}

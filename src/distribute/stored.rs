@@ -1,0 +1,146 @@
+//! The `/mesh` group of partition files and checkpoints, from which each rank reads only its share.
+//!
+//! A partition file has its cells sorted into chunks, and the graph of those. A checkpoint has neither.
+
+use super::{Share, catalogue_of, deal};
+use crate::error::Result;
+use crate::hdf::{Reader, Rows, WriteCounts, Writer};
+use crate::mesh::import::ImportedMesh;
+use crate::mesh::{self, CHUNKS_PER_RANK, Catalogue, Cell, Piece};
+use crate::parallel::{Redistribution, World, block_of};
+use hugoniot_partition::Graph;
+use std::ops::Range;
+use std::path::Path;
+
+pub const KIND: &str = "partition";
+/// Enough for METIS to balance a few hundred ranks.
+const CHUNKS: usize = 1 << 14;
+/// A row of `/mesh/cells` is a [`Cell`], as 32-bit words.
+const CELL_WORDS: usize = size_of::<Cell>() / 4;
+
+/// An upper bound on the group's data.
+pub fn data_bytes(catalogue: &Catalogue) -> u64 {
+    catalogue.cells * size_of::<Cell>() as u64 + catalogue.nodes * 24 + json(catalogue).len() as u64
+}
+
+fn json(catalogue: &Catalogue) -> String {
+    serde_json::to_string(catalogue).expect("plain data can be written as JSON")
+}
+
+/// `cells` and `points` are made one after the other, to keep the peak of memory low.
+pub fn write_mesh(
+    writer: &mut Writer,
+    catalogue: &Catalogue,
+    (first_cell, cells): (u64, impl FnOnce() -> Vec<Cell>),
+    (first_node, points): (u64, impl FnOnce() -> Vec<[f64; 3]>),
+) -> Result<()> {
+    writer.group("mesh")?;
+    writer.text("mesh/catalogue", &json(catalogue))?;
+    let rows = Rows { first: first_cell, total: catalogue.cells };
+    writer.checked::<u32>("mesh/cells", rows, CELL_WORDS, bytemuck::cast_slice(&cells()))?;
+    writer.checked(
+        "mesh/points",
+        Rows { first: first_node, total: catalogue.nodes },
+        3,
+        points().as_flattened(),
+    )
+}
+
+/// Sorts a mesh's cells into chunks, and returns the graph of those.
+pub fn sort_into_chunks(mesh: &mut ImportedMesh) -> Result<Graph> {
+    let graph = mesh::cell_graph(mesh.dim, &mesh.cells);
+    let chunks = mesh.cells.len().min(CHUNKS);
+    let chunk_of = mesh::divide(&graph, chunks)?;
+    mesh.cells.sort_by_cached_key(|cell| chunk_of[cell.id as usize]);
+    Ok(graph.contract(&chunk_of, chunks))
+}
+
+/// On a world of one rank.
+pub fn write_partition_file(world: &World, path: &Path, mesh: ImportedMesh, chunks: &Graph) -> Result<()> {
+    let count = chunks.weights().len();
+    let sizes: Vec<u64> =
+        (0..count).flat_map(|c| [chunks.weights()[c], chunks.edges(c).len() as u64]).collect();
+    let edges: Vec<u32> =
+        (0..count).flat_map(|c| chunks.edges(c)).flat_map(|&(other, faces)| [other, faces]).collect();
+    let catalogue = catalogue_of(&mesh);
+    let bytes = data_bytes(&catalogue) + (size_of_val(&sizes[..]) + size_of_val(&edges[..])) as u64;
+    let fill = |writer: &mut Writer| {
+        write_mesh(writer, &catalogue, (0, || mesh.cells), (0, || mesh.points))?;
+        writer.checked("mesh/chunks", Rows { first: 0, total: count as u64 }, 2, &sizes)?;
+        writer.checked("mesh/chunk_edges", Rows { first: 0, total: edges.len() as u64 / 2 }, 2, &edges)
+    };
+    Writer::write(world, (path, KIND, bytes), &mut WriteCounts::default(), fill, || Ok(()))
+}
+
+fn read_chunks(reader: &Reader) -> Result<Option<Graph>> {
+    if !reader.has("mesh/chunks") {
+        return Ok(None);
+    }
+    let (sizes, edges) =
+        (reader.read_verified::<u64>("mesh/chunks", 2)?, reader.read_verified::<u32>("mesh/chunk_edges", 2)?);
+    let mut edges = edges.chunks_exact(2).map(|edge| (edge[0], edge[1]));
+    let mut graph = Graph::default();
+    sizes.chunks_exact(2).for_each(|size| graph.push(size[0], edges.by_ref().take(size[1] as usize)));
+    Ok(Some(graph))
+}
+
+/// Runs of rows, each with its rank. METIS divides the chunks if they are fine enough. Otherwise the ranks take
+/// equal runs, which are compact too, since the chunks stand in the order of a recursive bisection.
+pub fn assign_rows(chunks: Option<&Graph>, cells: u64, ranks: usize) -> Result<Vec<(Range<u64>, u32)>> {
+    let fine = |graph: &&Graph| graph.weights().len() as u64 >= cells.min(CHUNKS_PER_RANK * ranks as u64);
+    let Some(graph) = chunks.filter(fine) else {
+        return Ok((0..ranks).map(|rank| (block_of(rank, ranks, cells), rank as u32)).collect());
+    };
+    let mut runs: Vec<(Range<u64>, u32)> = Vec::new();
+    for (size, rank) in graph.weights().iter().zip(mesh::divide(graph, ranks)?) {
+        match runs.last_mut() {
+            Some((rows, last)) if *last == rank => rows.end += size,
+            last => {
+                let start = last.map_or(0, |run| run.0.end);
+                runs.push((start..start + size, rank));
+            }
+        }
+    }
+    Ok(runs)
+}
+
+fn cells_from(words: &[u32]) -> Vec<Cell> {
+    bytemuck::pod_collect_to_vec(words)
+}
+
+pub(super) fn read_share(
+    world: &World,
+    path: &Path,
+    admit: impl Fn(&Catalogue) -> Result<()>,
+) -> Result<Share> {
+    let reader = world.agree(Reader::open(path))?;
+    let catalogue: Catalogue = world.on_root(|| reader.read_json("mesh/catalogue"))?;
+    admit(&catalogue)?;
+    let runs = deal(world, || {
+        let runs = assign_rows(read_chunks(&reader)?.as_ref(), catalogue.cells, world.ranks())?;
+        Ok(runs.into_iter().map(|(rows, rank)| ([rows.start, rows.end], rank)))
+    })?;
+    let runs: Vec<_> = runs.into_iter().map(|[start, end]| start..end).collect();
+    let cells = cells_from(&reader.read_shares(world, "mesh/cells", &runs, CELL_WORDS)?);
+    let piece = Piece::new(catalogue.dim, cells, |nodes| {
+        let plan = Redistribution::new(world, nodes, catalogue.nodes);
+        let block = reader.read_shares::<f64>(world, "mesh/points", std::slice::from_ref(&plan.block), 3)?;
+        Ok(plan.fetch_items(world, block.as_chunks().0))
+    })?;
+    Ok(Share { catalogue, piece, notices: Vec::new() })
+}
+
+/// The whole mesh in one process, with the rank of each cell in a run on `ranks`.
+pub fn read_whole(path: &Path, ranks: usize) -> Result<(Share, Vec<u32>)> {
+    let reader = Reader::open(path)?;
+    let catalogue: Catalogue = reader.read_json("mesh/catalogue")?;
+    let cells = cells_from(&reader.read_verified("mesh/cells", CELL_WORDS)?);
+    let mut rank_of = vec![0; cells.len()];
+    for (rows, rank) in assign_rows(read_chunks(&reader)?.as_ref(), catalogue.cells, ranks)? {
+        rows.for_each(|row| rank_of[cells[row as usize].id as usize] = rank);
+    }
+    let piece = Piece::new(catalogue.dim, cells, |_| {
+        Ok(reader.read_verified::<f64>("mesh/points", 3)?.as_chunks().0.to_vec())
+    })?;
+    Ok((Share { catalogue, piece, notices: Vec::new() }, rank_of))
+}

@@ -1,0 +1,202 @@
+//! Collective writing. Every rank makes every call, and all agree on its outcome.
+
+use super::reserve::reserve;
+use super::{CHECKSUM, FORMAT_VERSION, Number, checksum, version_attribute};
+use crate::error::{Error, Result};
+use crate::files;
+use crate::parallel::World;
+use hdf5::types::FixedAscii;
+use hdf5::{Dataset, Dataspace, Hyperslab, Selection, SliceOrIndex};
+use hdf5_sys::h5d::{H5D_mpio_actual_io_mode_t, H5Dwrite};
+use hdf5_sys::h5i::hid_t;
+use hdf5_sys::h5p::{H5FD_mpio_xfer_t, H5P_CLS_DATASET_XFER, H5Pclose, H5Pcreate, H5Pset_dxpl_mpio};
+use serde::Serialize;
+use std::path::Path;
+
+/// More than HDF5's own records ever take in our files.
+const METADATA_BYTES: u64 = 1 << 17;
+
+unsafe extern "C" {
+    fn H5Pget_mpio_actual_io_mode(list: hid_t, mode: *mut H5D_mpio_actual_io_mode_t) -> i32;
+}
+
+/// How HDF5 says that it carried out the writes.
+#[derive(Clone, Copy, Debug, Default, Serialize)]
+pub struct WriteCounts {
+    pub collective: u64,
+    pub independent: u64,
+}
+
+/// Where a rank's values go in a dataset.
+#[derive(Clone, Copy, Debug)]
+pub struct Rows {
+    pub first: u64,
+    pub total: u64,
+}
+
+pub struct Writer<'a> {
+    pub world: &'a World,
+    file: hdf5::File,
+    path: &'a Path,
+    counts: &'a mut WriteCounts,
+}
+
+impl<'a> Writer<'a> {
+    /// Writes a file of this kind, with at most `data_bytes` in its datasets, under a temporary name. Once it
+    /// is whole and synced, the root calls `before_replacing` and the file takes its name.
+    pub fn write(
+        world: &'a World,
+        (path, kind, data_bytes): (&'a Path, &str, u64),
+        counts: &'a mut WriteCounts,
+        fill: impl FnOnce(&mut Writer) -> Result<()>,
+        before_replacing: impl FnOnce() -> Result<()>,
+    ) -> Result<()> {
+        let partial = files::partial_name(path);
+        let claim_room = || {
+            let bytes = data_bytes + METADATA_BYTES;
+            let cannot =
+                |why| files::cannot_write(path, format!("{why}; it needs {}", files::in_bytes(bytes)));
+            world.on_root(|| reserve(&partial, bytes).map_err(cannot))
+        };
+        let outcome = claim_room().and_then(|()| {
+            let created =
+                hdf5::File::with_options().with_fapl(|list| list.mpio(world.handle(), None)).create(&partial);
+            let mut writer = Writer { world, file: agree(world, path, created)?, path, counts };
+            // Creating the file gave the room back.
+            claim_room()?;
+            writer.attribute("/", &version_attribute(kind), &[FORMAT_VERSION])?;
+            fill(&mut writer)?;
+            agree(world, path, writer.file.flush())?;
+            agree(world, path, writer.file.close())?;
+            world.on_root(|| {
+                files::sync(&partial)
+                    .and_then(|()| before_replacing())
+                    .and_then(|()| files::rename(&partial, path))
+            })
+        });
+        if outcome.is_err() && world.is_root() {
+            // The error at hand matters more than a failure to tidy up.
+            let _ = std::fs::remove_file(&partial);
+        }
+        outcome
+    }
+
+    fn agree<T>(&self, outcome: hdf5::Result<T>) -> Result<T> {
+        agree(self.world, self.path, outcome)
+    }
+
+    pub fn group(&mut self, name: &str) -> Result<()> {
+        self.agree(self.file.create_group(name)).map(drop)
+    }
+
+    pub fn attribute(&mut self, group: &str, name: &str, values: &[i64]) -> Result<()> {
+        let attribute =
+            self.file.group(group).and_then(|group| group.new_attr::<i64>().shape(values.len()).create(name));
+        self.agree(attribute.and_then(|attribute| attribute.write_raw(values)))
+    }
+
+    pub fn text_attribute<const LENGTH: usize>(
+        &mut self,
+        group: &str,
+        name: &str,
+        text: &[u8; LENGTH],
+    ) -> Result<()> {
+        self.agree(self.file.group(group).and_then(|group| {
+            let text = FixedAscii::<LENGTH>::from_ascii(text).map_err(|why| why.to_string())?;
+            group.new_attr::<FixedAscii<LENGTH>>().create(name)?.write_scalar(&text)
+        }))
+    }
+
+    /// A dataset of one dimension, or of two if it has a width.
+    pub fn dataset<T: Number>(
+        &mut self,
+        name: &str,
+        rows: Rows,
+        width: Option<usize>,
+        values: &[T],
+    ) -> Result<()> {
+        self.create(name, rows, width, values).map(drop)
+    }
+
+    /// A dataset of two dimensions, with a checksum.
+    pub fn checked<T: Number>(&mut self, name: &str, rows: Rows, width: usize, values: &[T]) -> Result<()> {
+        let dataset = self.create(name, rows, Some(width), values)?;
+        let sum = self.world.sum(checksum(rows.first, width, values));
+        self.agree(
+            dataset
+                .new_attr::<u64>()
+                .shape(1)
+                .create(CHECKSUM)
+                .and_then(|attribute| attribute.write_raw(&[sum])),
+        )
+    }
+
+    /// One number, which every rank has.
+    pub fn single<T: Number>(&mut self, name: &str, value: T) -> Result<()> {
+        self.dataset(name, Rows { first: 0, total: 1 }, None, &[value][..usize::from(self.world.is_root())])
+    }
+
+    /// Text that every rank has, as bytes: parallel HDF5 has no long strings.
+    pub fn text(&mut self, name: &str, text: &str) -> Result<()> {
+        let bytes = if self.world.is_root() { text.as_bytes() } else { &[] };
+        self.checked(name, Rows { first: 0, total: text.len() as u64 }, 1, bytes)
+    }
+
+    fn create<T: Number>(
+        &mut self,
+        name: &str,
+        rows: Rows,
+        width: Option<usize>,
+        values: &[T],
+    ) -> Result<Dataset> {
+        let shape: Vec<usize> = [rows.total as usize].into_iter().chain(width).collect();
+        let builder = self.file.new_dataset::<T>().no_chunk().fill_time(hdf5::dataset::FillTime::Never);
+        let dataset = self.agree(builder.shape(shape).create(name))?;
+        if rows.total > 0 {
+            let collective = self.agree(write_collectively(&dataset, rows.first as usize, width, values))?;
+            *if collective { &mut self.counts.collective } else { &mut self.counts.independent } += 1;
+        }
+        Ok(dataset)
+    }
+}
+
+fn agree<T>(world: &World, path: &Path, outcome: hdf5::Result<T>) -> Result<T, Error> {
+    world.agree(outcome.map_err(|why| files::cannot_write(path, why)))
+}
+
+/// Returns whether the write really was collective. A rank without values takes part with an empty selection.
+fn write_collectively<T: Number>(
+    dataset: &Dataset,
+    first: usize,
+    width: Option<usize>,
+    values: &[T],
+) -> hdf5::Result<bool> {
+    let count = values.len() / width.unwrap_or(1);
+    let select = |space: Dataspace, first: usize| {
+        let slab: Vec<SliceOrIndex> =
+            [first..first + count].into_iter().chain(width.map(|w| 0..w)).map(Into::into).collect();
+        space.select(if count == 0 {
+            Selection::Points(Default::default())
+        } else {
+            Hyperslab::from(slab).into()
+        })
+    };
+    let memory_shape: Vec<usize> = [count.max(1)].into_iter().chain(width).collect();
+    let (memory, target) = (select(Dataspace::try_new(memory_shape)?, 0)?, select(dataset.space()?, first)?);
+    let datatype = hdf5::Datatype::from_type::<T>()?;
+    // MPI takes the dangling pointer of an empty slice of bytes for MPI_IN_PLACE.
+    let spare = [T::zeroed()];
+    let buffer = if count == 0 { &spare[..] } else { values };
+    // SAFETY: the handles outlive the calls, and the memory selection covers no more than the buffer.
+    hdf5::sync::sync(|| unsafe {
+        let transfer = H5Pcreate(*H5P_CLS_DATASET_XFER);
+        H5Pset_dxpl_mpio(transfer, H5FD_mpio_xfer_t::H5FD_MPIO_COLLECTIVE);
+        let status =
+            H5Dwrite(dataset.id(), datatype.id(), memory.id(), target.id(), transfer, buffer.as_ptr().cast());
+        let written = hdf5::h5check(status);
+        let mut mode = H5D_mpio_actual_io_mode_t::H5D_MPIO_NO_COLLECTIVE;
+        H5Pget_mpio_actual_io_mode(transfer, &raw mut mode);
+        H5Pclose(transfer);
+        written.map(|_| mode != H5D_mpio_actual_io_mode_t::H5D_MPIO_NO_COLLECTIVE)
+    })
+}

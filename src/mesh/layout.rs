@@ -1,0 +1,199 @@
+//! The order of a rank's cells and nodes in memory, and of the work on them.
+//!
+//! Cells are cut into *strips* that share no node. The cells between strips, and those that touch another
+//! rank, form the *seam*. One thread sweeps a strip from end to end: it prepares a block of cells, solves
+//! the nodes that this completes, and updates the blocks whose nodes are all solved. So what one pass hands
+//! to the next lives in a small ring that stays in the cache.
+
+use super::Piece;
+use super::piece::extent;
+use crate::simd::LANES;
+use std::ops::Range;
+
+/// Cells across a strip. Wider strips have a smaller seam, and a ring that outgrows the cache.
+const STRIP_WIDTH: f64 = 600.0;
+/// Bounds the ring where cell sizes vary so much that the width is misjudged.
+const LONGEST_STRIP: usize = 1 << 16;
+const UNSET: u32 = u32::MAX;
+
+/// A strip, or one thread's share of the seam.
+#[derive(Clone, Debug)]
+pub struct Part {
+    pub blocks: Range<usize>,
+    pub node_blocks: Range<usize>,
+}
+
+/// How far a sweep can go once a block is prepared.
+#[derive(Clone, Copy, Debug)]
+pub struct Reach {
+    pub node_blocks: u32,
+    pub blocks: u32,
+}
+
+/// A *slot* is a place in memory: lane `slot % LANES` of block `slot / LANES`.
+#[derive(Default)]
+pub struct Layout {
+    /// The spare lanes of a block repeat its last cell.
+    pub cell_in_slot: Vec<u32>,
+    pub slot_of_cell: Vec<u32>,
+    pub slot_of_node: Vec<u32>,
+    pub node_blocks: usize,
+    pub strips: Vec<Part>,
+    /// These follow the strips. Their nodes touch no strip.
+    pub seam: Vec<Part>,
+    /// One for each block of the strips.
+    pub reach: Vec<Reach>,
+    /// The most blocks that are ever prepared and not yet updated.
+    pub ring: usize,
+}
+
+impl Layout {
+    /// `place` gives the coordinates by which a cell is sorted. The layout has no effect on results.
+    pub fn new(
+        piece: &Piece,
+        shared_nodes: &[(u32, usize)],
+        threads: usize,
+        place: impl Fn(usize) -> [f64; 3],
+    ) -> Self {
+        let mut cells: Vec<Placed> = (0..piece.cells.len()).map(|cell| (place(cell), cell as u32)).collect();
+        let wanted = ((width(&cells) / STRIP_WIDTH).ceil() as usize).max(cells.len().div_ceil(LONGEST_STRIP));
+        let mut strips = Vec::new();
+        cut(&mut cells, wanted.max(1).next_multiple_of(threads), &mut strips);
+
+        let mut layout = Self {
+            slot_of_cell: vec![UNSET; piece.cells.len()],
+            slot_of_node: vec![UNSET; piece.node_ids.len()],
+            ..Self::default()
+        };
+        let mut strip_of_node = vec![UNSET; piece.node_ids.len()];
+        shared_nodes.iter().for_each(|&(node, _)| strip_of_node[node as usize] = UNSET - 1);
+        let mut seam = Vec::new();
+        for (index, strip) in (0..).zip(strips) {
+            let (inner, outer): (Vec<u32>, Vec<u32>) = strip.into_iter().partition(|&cell| {
+                let nodes = piece.corners_of(cell as usize);
+                let free = nodes.iter().all(|&node| [UNSET, index].contains(&strip_of_node[node as usize]));
+                if free {
+                    nodes.iter().for_each(|&node| strip_of_node[node as usize] = index);
+                }
+                free
+            });
+            seam.extend(outer);
+            layout.add_strip(piece, &inner);
+        }
+        for share in seam.chunks(seam.len().div_ceil(threads).max(1)) {
+            let (part, _) = layout.add_part(piece, share);
+            layout.seam.push(part);
+        }
+        layout
+    }
+
+    pub fn blocks(&self) -> usize {
+        self.cell_in_slot.len() / LANES
+    }
+
+    /// A cell's block, and its lane together with the spare ones that repeat it.
+    pub fn lanes_of(&self, cell: usize) -> (usize, Range<usize>) {
+        let slot = self.slot_of_cell[cell] as usize;
+        let copies = self.cell_in_slot[slot..].iter().take_while(|&&other| other as usize == cell).count();
+        (slot / LANES, slot % LANES..slot % LANES + copies)
+    }
+
+    pub fn first_seam_block(&self) -> usize {
+        self.reach.len()
+    }
+
+    /// Gives slots to the cells, and to their nodes in the order in which the sweep leaves them behind.
+    /// Also returns the last block that touches each of those nodes.
+    fn add_part(&mut self, piece: &Piece, cells: &[u32]) -> (Part, Vec<usize>) {
+        let first_block = self.blocks();
+        for (slot, &cell) in (self.cell_in_slot.len()..).zip(cells) {
+            self.slot_of_cell[cell as usize] = slot as u32;
+        }
+        self.cell_in_slot.extend(cells);
+        self.cell_in_slot
+            .resize(self.cell_in_slot.len().next_multiple_of(LANES), *cells.last().unwrap_or(&0));
+
+        let mut nodes = Vec::new();
+        for (index, &cell) in cells.iter().enumerate().rev() {
+            for &node in piece.corners_of(cell as usize).iter().rev() {
+                if self.slot_of_node[node as usize] == UNSET {
+                    self.slot_of_node[node as usize] = 0;
+                    nodes.push((node, first_block + index / LANES));
+                }
+            }
+        }
+        nodes.reverse();
+        for (slot, &(node, _)) in (self.node_blocks * LANES..).zip(&nodes) {
+            self.slot_of_node[node as usize] = slot as u32;
+        }
+        let node_blocks = self.node_blocks..self.node_blocks + nodes.len().div_ceil(LANES);
+        self.node_blocks = node_blocks.end;
+        (
+            Part { blocks: first_block..self.blocks(), node_blocks },
+            nodes.into_iter().map(|node| node.1).collect(),
+        )
+    }
+
+    fn add_strip(&mut self, piece: &Piece, cells: &[u32]) {
+        let (part, last_blocks) = self.add_part(piece, cells);
+        let last_node_block = |block: usize| {
+            let cells = &self.cell_in_slot[block * LANES..][..LANES];
+            let nodes = cells.iter().flat_map(|&cell| piece.corners_of(cell as usize));
+            nodes.map(|&node| self.slot_of_node[node as usize] as usize / LANES).max().unwrap_or(0)
+        };
+        let mut updated = part.blocks.start;
+        for block in part.blocks.clone() {
+            self.ring = self.ring.max(block + 1 - updated);
+            let solved = match last_blocks.partition_point(|&last| last <= block) {
+                all if all == last_blocks.len() => part.node_blocks.end,
+                complete => part.node_blocks.start + complete / LANES,
+            };
+            while updated <= block && last_node_block(updated) < solved {
+                updated += 1;
+            }
+            self.reach.push(Reach { node_blocks: solved as u32, blocks: updated as u32 });
+        }
+        self.strips.push(part);
+    }
+}
+
+type Placed = ([f64; 3], u32);
+
+/// The axes with their lengths, the longest first.
+fn axes(cells: &[Placed]) -> [(usize, f64); 3] {
+    let [least, most] = extent(cells.iter().map(|cell| cell.0));
+    let mut axes = [2, 1, 0].map(|a| (a, (most[a] - least[a]).max(0.0)));
+    axes.sort_by(|a, b| b.1.total_cmp(&a.1));
+    axes
+}
+
+/// About how many cells lie in a cut across the longest axis.
+fn width(cells: &[Placed]) -> f64 {
+    let [long, middle, short] = axes(cells).map(|axis| axis.1);
+    let count = cells.len() as f64;
+    let spacing = (long * middle * short / count).cbrt().max((long * middle / count).sqrt());
+    if long > 0.0 { count * spacing / long } else { 0.0 }
+}
+
+/// Cuts the cells into `count` equal strips, each sorted along its length.
+fn cut(cells: &mut [Placed], count: usize, strips: &mut Vec<Vec<u32>>) {
+    let [long, middle, short] = axes(cells).map(|axis| axis.0);
+    let along = |axes: [usize; 3]| {
+        move |a: &Placed, b: &Placed| {
+            axes.iter()
+                .map(|&axis| a.0[axis].total_cmp(&b.0[axis]))
+                .find(|order| order.is_ne())
+                .unwrap_or(a.1.cmp(&b.1))
+        }
+    };
+    if count == 1 || cells.is_empty() {
+        cells.sort_unstable_by(along([long, middle, short]));
+        return strips.push(cells.iter().map(|cell| cell.1).collect());
+    }
+    let order = if width(cells) > STRIP_WIDTH { [middle, long, short] } else { [long, middle, short] };
+    let low_cells = cells.len() * (count / 2) / count;
+    cells.select_nth_unstable_by(low_cells, along(order));
+    let (low, high) = cells.split_at_mut(low_cells);
+    cut(low, count / 2, strips);
+    cut(high, count - count / 2, strips);
+}

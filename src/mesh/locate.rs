@@ -1,0 +1,79 @@
+//! Finding the cells that touch a point.
+
+use super::piece::extent;
+use super::{Piece, face_corner};
+use crate::simd::Vector;
+use std::array::from_fn;
+
+/// A point this far outside a cell, in units of its size, still touches it.
+const SLACK: f64 = 1e-9;
+
+/// If the cell touches the point, the weights with which its corners average to that point.
+///
+/// The cell is cut into simplices about the centres of its faces, which also serves collapsed cells.
+pub fn corner_weights(piece: &Piece, cell: usize, point: [f64; 3]) -> Option<[f64; 8]> {
+    let (dim, corners) = (piece.dim, piece.corners_of(cell));
+    let [least, most] = extent(corners.iter().map(|&node| piece.points[node as usize]));
+    let margin = SLACK * (0..dim).map(|a| most[a] - least[a]).fold(0.0, f64::max);
+    if (0..dim).any(|a| point[a] < least[a] - margin || point[a] > most[a] + margin) {
+        return None;
+    }
+    let mean_of = |members: &[usize]| -> [f64; 8] {
+        from_fn(|j| if members.contains(&j) { 1.0 / members.len() as f64 } else { 0.0 })
+    };
+    let centre = mean_of(&Vec::from_iter(0..corners.len()));
+    let offset = |weights: &[f64; 8]| {
+        let term = |j: usize| Vector(piece.points[corners[j] as usize]) - Vector(point);
+        (0..corners.len()).fold(Vector::ZERO, |sum, j| term(j).mul_add(weights[j], sum))
+    };
+    let size = (Vector(most) - Vector(least)).0[..dim].iter().product::<f64>();
+    for face in 0..2 * dim {
+        let on_face: Vec<usize> = (0..1 << (dim - 1)).map(|k| face_corner(dim, face, k)).collect();
+        let edges: &[(usize, usize)] = if dim == 2 { &[(0, 1)] } else { &[(0, 1), (1, 3), (3, 2), (2, 0)] };
+        for &(from, to) in edges {
+            let simplex = [centre, mean_of(&[on_face[from]]), mean_of(&[on_face[to]]), mean_of(&on_face)];
+            // In 2D an apex at unit height turns areas into volumes, and gets no share.
+            let tips: [Vector<f64, 3>; 4] =
+                from_fn(|v| if v > dim { Vector([0.0, 0.0, 1.0]) } else { offset(&simplex[v]) });
+            let shares: [f64; 4] = from_fn(|v| {
+                let volume = tips[(v + 1) % 4].cross(tips[(v + 2) % 4]).dot(tips[(v + 3) % 4]);
+                if v % 2 == 0 { volume } else { -volume }
+            });
+            let whole: f64 = shares.iter().sum();
+            if whole > SLACK * SLACK * size && shares.iter().all(|share| share / whole >= -SLACK) {
+                return Some(from_fn(|j| (0..=dim).map(|v| simplex[v][j] * shares[v] / whole).sum()));
+            }
+        }
+    }
+    None
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mesh::{Cell, INTERIOR, Shape};
+
+    #[test]
+    fn every_shape_holds_its_vertices_and_inner_points_only() {
+        for shape in Shape::ALL {
+            let (vertices, corners) = (shape.vertex_of_corner(), shape.corner_of_vertex());
+            let dim = vertices.len().ilog2() as usize;
+            let points: Vec<[f64; 3]> =
+                corners.iter().map(|j| from_fn(|a| (j >> a & 1) as f64 * 3.0)).collect();
+            let nodes = from_fn(|j| vertices.get(j).map_or(0, |&vertex| vertex as u64));
+            let cell = Cell { id: 0, nodes, faces: [INTERIOR; 6], block: 0, vtk_type: shape as u32 };
+            let piece = Piece::new::<()>(dim, vec![cell], |_| Ok(points.clone())).unwrap();
+            let inner = [0.3, 0.7, if dim == 3 { 0.5 } else { 0.0 }];
+            for point in points.iter().copied().chain([inner]) {
+                let weights = corner_weights(&piece, 0, point).unwrap();
+                for a in 0..dim {
+                    let found: f64 = vertices.iter().zip(weights).map(|(&v, w)| w * points[v][a]).sum();
+                    assert!((found - point[a]).abs() < 1e-12, "{shape:?} {point:?}");
+                }
+            }
+            let is_box = vertices.len() == corners.len();
+            assert_eq!(corner_weights(&piece, 0, [2.0, 2.0, inner[2]]).is_some(), is_box, "{shape:?}");
+            assert!(corner_weights(&piece, 0, [-0.01, 0.5, inner[2]]).is_none());
+        }
+    }
+}

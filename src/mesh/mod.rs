@@ -1,0 +1,20 @@
+//! Cells and nodes: where they come from, how they are divided among ranks, and their order in memory.
+
+mod cell;
+mod chunks;
+mod grid;
+mod groups;
+pub mod import;
+mod layout;
+mod locate;
+mod piece;
+mod quality;
+
+pub use cell::{Cell, INTERIOR, Shape, face_corner};
+pub use chunks::{CHUNKS_PER_RANK, cell_graph, divide};
+pub use grid::Grid;
+pub use groups::{Group, Groups};
+pub use layout::{Layout, Part};
+pub use locate::corner_weights;
+pub use piece::{Catalogue, Piece, show_point};
+pub use quality::quality;

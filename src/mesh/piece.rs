@@ -1,0 +1,94 @@
+//! The part of a mesh that one rank holds.
+
+use super::{Cell, Groups};
+use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
+
+/// What every rank knows of the whole mesh.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Catalogue {
+    pub dim: usize,
+    pub cells: u64,
+    pub nodes: u64,
+    pub blocks: Groups,
+    pub boundaries: Groups,
+}
+
+/// Cells and nodes both stand in the order of their global ids.
+pub struct Piece {
+    pub dim: usize,
+    pub cells: Vec<Cell>,
+    /// For each cell, its corners as indices into `node_ids`.
+    pub corners: Vec<[u32; 8]>,
+    pub node_ids: Vec<u64>,
+    /// The initial position of each node.
+    pub points: Vec<[f64; 3]>,
+}
+
+impl Piece {
+    /// `locate` gives the positions of the nodes with these ids.
+    pub fn new<E>(
+        dim: usize,
+        mut cells: Vec<Cell>,
+        locate: impl FnOnce(&[u64]) -> Result<Vec<[f64; 3]>, E>,
+    ) -> Result<Self, E> {
+        cells.sort_unstable_by_key(|cell| cell.id);
+        // Corner by corner, a structured mesh gives a few sorted runs, which the stable sort just merges.
+        let mut node_ids: Vec<u64> = Vec::new();
+        for corner in 0..1 << dim {
+            node_ids.extend(cells.iter().map(|cell| cell.nodes[corner]));
+            node_ids.sort();
+            node_ids.dedup();
+        }
+        node_ids.shrink_to_fit();
+        let mut before = [0; 8];
+        let corners = cells.iter().map(|cell| {
+            for (index, &id) in before.iter_mut().zip(&cell.nodes[..1 << dim]) {
+                let follows = node_ids.get(*index as usize + 1) == Some(&id);
+                *index =
+                    if follows { *index + 1 } else { node_ids.partition_point(|&other| other < id) as u32 };
+            }
+            before
+        });
+        let corners = corners.collect();
+        Ok(Self { dim, cells, corners, points: locate(&node_ids)?, node_ids })
+    }
+
+    pub fn corners_of(&self, cell: usize) -> &[u32] {
+        &self.corners[cell][..1 << self.dim]
+    }
+
+    /// The mean of a cell's vertices.
+    pub fn centre(&self, cell: usize) -> [f64; 3] {
+        let vertices = self.cells[cell].shape().corner_of_vertex();
+        let point = |corner: usize| self.points[self.corners[cell][corner] as usize];
+        std::array::from_fn(|a| vertices.iter().map(|&j| point(j)[a]).sum::<f64>() / vertices.len() as f64)
+    }
+
+    /// Summed over the ranks, this does not depend on the partition.
+    pub fn hash(&self) -> u64 {
+        let of_cell = |(cell, corners): (&Cell, &[u32; 8])| {
+            let points: [[f64; 3]; 8] =
+                std::array::from_fn(|j| self.points[corners[j % (1 << self.dim)] as usize]);
+            xxh3_64_with_seed(bytemuck::bytes_of(&points), xxh3_64(bytemuck::bytes_of(cell)))
+        };
+        self.cells.iter().zip(&self.corners).map(of_cell).fold(0, u64::wrapping_add)
+    }
+
+    /// The least and greatest coordinates.
+    pub fn extent(&self) -> [[f64; 3]; 2] {
+        extent(self.points.iter().copied())
+    }
+}
+
+/// A position for a message, to five digits.
+pub fn show_point(point: &[f64]) -> String {
+    let short = |x: &f64| format!("{:?}", format!("{x:.4e}").parse().unwrap_or(*x));
+    format!("({})", point.iter().map(short).collect::<Vec<_>>().join(", "))
+}
+
+pub(super) fn extent(points: impl Iterator<Item = [f64; 3]>) -> [[f64; 3]; 2] {
+    points.fold([[f64::INFINITY; 3], [f64::NEG_INFINITY; 3]], |[least, most], point| {
+        [std::array::from_fn(|a| least[a].min(point[a])), std::array::from_fn(|a| most[a].max(point[a]))]
+    })
+}

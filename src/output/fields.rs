@@ -1,0 +1,105 @@
+//! Field files: the cells' means.
+
+use super::vtkhdf::{Blocks, Sizes};
+use crate::parallel::Redistribution;
+use crate::simd::Vector;
+use crate::simulation::Simulation;
+use bytemuck::Pod;
+
+/// How a rank's cells and nodes get into the files' order and back.
+pub struct FileOrder {
+    pub cells: Redistribution,
+    pub nodes: Redistribution,
+}
+
+impl FileOrder {
+    pub fn new<const D: usize, const N: usize>(simulation: &Simulation<D, N>) -> Self {
+        let Simulation { world, piece, catalogue, .. } = simulation;
+        let ids: Vec<u64> = piece.cells.iter().map(|cell| cell.id).collect();
+        Self {
+            cells: Redistribution::new(world, &ids, catalogue.cells),
+            nodes: Redistribution::new(world, &piece.node_ids, catalogue.nodes),
+        }
+    }
+}
+
+/// A simulation, seen in the files' order.
+pub struct Fields<'a, const D: usize, const N: usize> {
+    pub simulation: &'a Simulation<'a, D, N>,
+    pub order: &'a FileOrder,
+}
+
+impl<const D: usize, const N: usize> Fields<'_, D, N> {
+    pub fn of_cells<T: Pod>(&self, value: impl Fn(usize) -> T) -> Vec<T> {
+        self.order.cells.collect_block(self.simulation.world, value)
+    }
+
+    pub fn of_nodes<T: Pod>(&self, value: impl Fn(usize) -> T) -> Vec<T> {
+        self.order.nodes.collect_block(self.simulation.world, value)
+    }
+
+    pub fn sizes(&self) -> Sizes {
+        let Simulation { world, piece, catalogue, .. } = self.simulation;
+        let connections = piece.cells.iter().map(|cell| cell.shape().corner_of_vertex().len() as u64).sum();
+        let types = world
+            .reduce(&piece.cells.iter().fold(0u64, |set, cell| set | 1 << cell.vtk_type), |a, b| *a |= *b);
+        let only_type = types.is_power_of_two().then(|| types.ilog2());
+        Sizes {
+            points: catalogue.nodes,
+            cells: catalogue.cells,
+            connections: world.sum(connections),
+            only_type,
+        }
+    }
+}
+
+impl<const D: usize, const N: usize> Blocks for Fields<'_, D, N> {
+    fn first_point(&self) -> u64 {
+        self.order.nodes.block.start
+    }
+
+    fn first_cell(&self) -> u64 {
+        self.order.cells.block.start
+    }
+
+    fn positions(&self) -> Vec<f64> {
+        self.of_nodes(|node| self.simulation.solver.node(node).0.in_3d()).into_flattened()
+    }
+
+    fn point_velocities(&self) -> Vec<f64> {
+        self.of_nodes(|node| self.simulation.solver.node(node).1.in_3d()).into_flattened()
+    }
+
+    fn types(&self) -> Vec<u8> {
+        self.of_cells(|cell| self.simulation.piece.cells[cell].vtk_type as u8)
+    }
+
+    fn connectivity(&self) -> Vec<i64> {
+        let padded = self.of_cells::<[i64; N]>(|cell| {
+            let cell = &self.simulation.piece.cells[cell];
+            let corners = cell.shape().corner_of_vertex();
+            std::array::from_fn(|vertex| corners.get(vertex).map_or(-1, |&corner| cell.nodes[corner] as i64))
+        });
+        let mut nodes = padded.into_flattened();
+        nodes.retain(|&node| node >= 0);
+        nodes
+    }
+
+    fn scalar(&self, index: usize) -> Vec<f64> {
+        let solver = &self.simulation.solver;
+        match index {
+            0 => self.of_cells(|cell| solver.mean(cell).nu.recip()),
+            1 => self.of_cells(|cell| solver.pressure(cell)),
+            2 => self.of_cells(|cell| solver.mean(cell).internal_energy()),
+            _ => self.of_cells(|cell| solver.mass(cell)),
+        }
+    }
+
+    fn velocities(&self) -> Vec<f64> {
+        self.of_cells(|cell| Vector(self.simulation.solver.mean(cell).u).in_3d()).into_flattened()
+    }
+
+    fn materials(&self) -> Vec<i32> {
+        self.of_cells(|cell| self.simulation.solver.material(cell) as i32)
+    }
+}

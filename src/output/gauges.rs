@@ -1,0 +1,69 @@
+//! Points that move with the material, and record the mean state of their cell.
+
+use super::table::{Table, text_field};
+use crate::error::Result;
+use crate::mesh::corner_weights;
+use crate::parallel::World;
+use crate::simd::{Vector, each};
+use crate::simulation::{Simulation, gauge_outside};
+
+pub const HEADER: &str =
+    "step,time,gauge,x,y,z,density,pressure,velocity_x,velocity_y,velocity_z,specific_internal_energy";
+const VALUES: usize = 9;
+
+pub struct Gauges {
+    labels: Vec<String>,
+    /// For the gauges on this rank: the cell, and the weights of its corners.
+    places: Vec<Option<(usize, [f64; 8])>>,
+    /// Readings wait here, so that a step needs no message for them.
+    steps: Vec<(u64, f64)>,
+    readings: Vec<f64>,
+}
+
+impl Gauges {
+    /// A gauge between cells belongs to the one with the lowest id. Collective.
+    pub fn locate<const D: usize, const N: usize>(simulation: &Simulation<D, N>) -> Result<Self> {
+        let Simulation { world, deck, piece, .. } = simulation;
+        let place = |(index, gauge): (usize, &crate::deck::Gauge)| {
+            let point = Vector::<f64, D>::from_slice(&gauge.at).in_3d();
+            let mine =
+                (0..piece.cells.len()).find_map(|cell| Some((cell, corner_weights(piece, cell, point)?)));
+            let id = mine.map_or(u64::MAX, |(cell, _)| piece.cells[cell].id);
+            match world.reduce(&id, |a, b| *a = (*a).min(*b)) {
+                u64::MAX => Err(gauge_outside(deck, index)),
+                lowest => Ok(mine.filter(|_| id == lowest)),
+            }
+        };
+        let places = deck.gauges.iter().enumerate().map(place).collect::<Result<_>>()?;
+        let labels = deck.gauges.iter().map(|gauge| text_field(&gauge.name)).collect();
+        Ok(Self { labels, places, steps: Vec::new(), readings: Vec::new() })
+    }
+
+    pub fn read<const D: usize, const N: usize>(&mut self, simulation: &Simulation<D, N>) {
+        let solver = &simulation.solver;
+        self.steps.push((simulation.progress.step, simulation.progress.time));
+        for place in &self.places {
+            self.readings.extend(place.map_or([0.0; VALUES], |(cell, weights)| {
+                let (corners, mean) = (solver.corners(cell), solver.mean(cell));
+                let [x, y, z] = Vector::sum::<N>(&each!(j => corners[j] * weights[j])).in_3d();
+                let [u, v, w] = Vector(mean.u).in_3d();
+                // Adding zero drops the sign of a zero, as the sum over several ranks does.
+                [x, y, z, mean.nu.recip(), solver.pressure(cell), u, v, w, mean.internal_energy()]
+                    .map(|value| value + 0.0)
+            }));
+        }
+    }
+
+    /// Collective. The root has the table.
+    pub fn drain_into(&mut self, world: &World, table: Option<&mut Table>) {
+        world.combine(&mut self.readings);
+        if let Some(table) = table {
+            let rows = self.steps.iter().flat_map(|step| self.labels.iter().map(move |label| (step, label)));
+            for ((&(step, time), label), values) in rows.zip(self.readings.chunks_exact(VALUES)) {
+                table.push(step, time, Some(label), values);
+            }
+        }
+        self.steps.clear();
+        self.readings.clear();
+    }
+}

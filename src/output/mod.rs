@@ -1,0 +1,15 @@
+//! The files in a run's output folder, which `docs/output.md` describes.
+
+pub mod checkpoint;
+mod fields;
+pub mod folder;
+mod gauges;
+mod indexes;
+mod results;
+pub mod snapshot;
+mod subcells;
+pub mod summary;
+mod table;
+mod vtkhdf;
+
+pub use results::Results;

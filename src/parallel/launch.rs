@@ -1,0 +1,75 @@
+//! Starting and ending MPI, with or without a launcher.
+
+use crate::error::{Error, Result};
+use mpi::environment::Universe;
+use std::path::PathBuf;
+
+/// Whether `mpirun`, `srun` or their like started this process.
+pub fn launched() -> bool {
+    ["OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", "PMI_FD", "ALPS_APP_PE", "SLURM_STEP_ID"]
+        .iter()
+        .any(|name| std::env::var_os(name).is_some())
+}
+
+pub fn mpi_version() -> String {
+    let text = mpi::environment::library_version().unwrap_or_default();
+    let first = text.split([',', '\n', '\0']).next().unwrap_or_default();
+    first.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+/// MPI is running for as long as this lives.
+pub(super) struct Runtime {
+    universe: Option<Universe>,
+    scratch_folder: Option<PathBuf>,
+}
+
+impl Runtime {
+    /// Call before any thread is started.
+    pub fn start() -> Result<Self> {
+        // Open MPI's lock files for shared file pointers, which we never use, overflow on long paths.
+        default_variable("OMPI_MCA_sharedfp", "^lockedfile".as_ref());
+        let mut scratch_folder = None;
+        if !launched() {
+            // A lone process needs no daemon, ssh or network, but a session folder of its own.
+            default_variable("OMPI_MCA_ess_singleton_isolated", "1".as_ref());
+            default_variable("OMPI_MCA_pml", "ob1".as_ref());
+            default_variable("OMPI_MCA_btl", "self".as_ref());
+            let folder = std::env::temp_dir().join(format!("hugoniot-mpi-{}", std::process::id()));
+            if std::fs::create_dir(&folder).is_ok() {
+                default_variable("OMPI_MCA_orte_tmpdir_base", folder.as_os_str());
+                scratch_folder = Some(folder);
+            }
+        }
+        let (universe, _) = mpi::initialize_with_threading(mpi::Threading::Funneled)
+            .ok_or_else(|| Error::runtime("MPI was already started"))?;
+        abort_on_panic();
+        Ok(Self { universe: Some(universe), scratch_folder })
+    }
+}
+
+impl Drop for Runtime {
+    fn drop(&mut self) {
+        self.universe = None;
+        if let Some(folder) = &self.scratch_folder {
+            // A folder left behind does no harm.
+            let _ = std::fs::remove_dir_all(folder);
+        }
+    }
+}
+
+fn default_variable(name: &str, value: &std::ffi::OsStr) {
+    if std::env::var_os(name).is_none() {
+        // SAFETY: the process has one thread so far.
+        unsafe { std::env::set_var(name, value) };
+    }
+}
+
+/// The other ranks would wait for ever on one that has panicked.
+fn abort_on_panic() {
+    let report = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        report(panic);
+        // SAFETY: the handle is a constant, and the call does not return.
+        unsafe { mpi::ffi::MPI_Abort(mpi::ffi::RSMPI_COMM_WORLD, 1) };
+    }));
+}

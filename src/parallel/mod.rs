@@ -1,0 +1,14 @@
+//! Everything that names MPI, and the threads within a rank.
+
+mod halo;
+mod launch;
+mod messages;
+mod redistribution;
+mod threads;
+mod world;
+
+pub use halo::{Halo, find_shared_nodes};
+pub use launch::{launched, mpi_version};
+pub use redistribution::{Redistribution, block_of};
+pub use threads::{Threads, start_threads};
+pub use world::World;

@@ -1,0 +1,60 @@
+//! How many threads a rank runs, and what shares its machine.
+
+use super::World;
+use crate::error::{Error, Result};
+use mpi::collective::SystemOperation;
+use mpi::traits::*;
+
+pub struct Threads {
+    pub count: usize,
+    /// Set when the threads lack cores, or cores lack threads.
+    pub warning: Option<String>,
+    pub ranks_on_machine: usize,
+}
+
+const BINDING_FLAGS: &str = "`--map-by slot:PE=N` or `--bind-to none` (Open MPI), `-bind-to core:N` (MPICH) \
+                             or `--cpus-per-task=N` (srun)";
+
+/// Starts the thread pool, with the calling thread as a member. Collective, and once per process.
+pub fn start_threads(world: &World, asked: Option<usize>) -> Result<Threads> {
+    let machine = world.communicator.split_shared(world.rank() as i32);
+    let mine = allowed_cpus();
+    let mut users = vec![0u32; mine.len()];
+    machine.all_reduce_into(&mine[..], &mut users[..], SystemOperation::sum());
+    let share: f64 =
+        mine.iter().zip(&users).map(|(&mine, &all)| f64::from(mine) / f64::from(all.max(1))).sum();
+    // The standard library's figure also knows a container's quota.
+    let quota = std::thread::available_parallelism().map_or(1, usize::from);
+    let cores = ((share + 1e-6) as usize).clamp(1, quota);
+    let count = asked.unwrap_or(cores);
+    let bound = mine.iter().sum::<u32>() == 1;
+    let warning = (count > cores).then(|| {
+        if bound {
+            format!(
+                "this rank is bound to one core, which its {count} threads must share; \
+                 start it with {BINDING_FLAGS}, for N = {count}"
+            )
+        } else {
+            format!("{count} threads were asked for, but this rank has cores for {cores}")
+        }
+    });
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(count).use_current_thread().build_global();
+    world.agree(pool.map_err(|why| Error::runtime(format!("cannot start {count} threads: {why}"))))?;
+    Ok(Threads { count, warning, ranks_on_machine: machine.size() as usize })
+}
+
+/// For each CPU, 1 if this process may run on it.
+#[cfg(target_os = "linux")]
+fn allowed_cpus() -> Vec<u32> {
+    // SAFETY: a `cpu_set_t` is a plain bit set, passed with its true size and read within it.
+    unsafe {
+        let mut set: libc::cpu_set_t = std::mem::zeroed();
+        libc::sched_getaffinity(0, size_of_val(&set), &raw mut set);
+        (0..8 * size_of_val(&set)).map(|cpu| libc::CPU_ISSET(cpu, &set).into()).collect()
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn allowed_cpus() -> Vec<u32> {
+    vec![1; std::thread::available_parallelism().map_or(1, usize::from)]
+}

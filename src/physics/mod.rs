@@ -1,0 +1,3 @@
+//! How materials behave.
+
+pub mod eos;

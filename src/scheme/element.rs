@@ -1,0 +1,85 @@
+//! The reference box [0, 1]^D. Bit d of a corner's or Gauss point's index is its side along axis d.
+//!
+//! B_qj = ψ_j(ξ_q) takes corner values to Gauss values. With the constant masses W_q the consistent mass
+//! matrix is BᵀWB, so in Gauss values it is diagonal. That is how the solution is stored.
+
+use crate::simd::{Real, Vector, each};
+
+pub const SQRT_3: f64 = 1.732_050_807_568_877_2;
+
+/// Applies the matrix [[1 − s, s], [s, 1 − s]] along every axis.
+#[inline(always)]
+fn blend<R: Real, const N: usize>(mut values: [R; N], share: f64) -> [R; N] {
+    for axis in 0..N.ilog2() as usize {
+        for pair in 0..N / 2 {
+            let low = (pair >> axis << (axis + 1)) | (pair & ((1 << axis) - 1));
+            let high = low | 1 << axis;
+            let rise = values[high] - values[low];
+            values[low] = rise.mul_add(rise.constant(share), values[low]);
+            values[high] = rise.mul_add(rise.constant(-share), values[high]);
+        }
+    }
+    values
+}
+
+/// B, which is also Bᵀ.
+#[inline(always)]
+pub fn to_gauss<R: Real, const N: usize>(corner_values: [R; N]) -> [R; N] {
+    blend(corner_values, 0.5 - 0.5 / SQRT_3)
+}
+
+/// B⁻¹, which is also B⁻ᵀ.
+#[inline(always)]
+pub fn to_corners<R: Real, const N: usize>(gauss_values: [R; N]) -> [R; N] {
+    blend(gauss_values, 0.5 - 0.5 * SQRT_3)
+}
+
+/// One component of a vector at each point.
+#[inline(always)]
+pub fn component<R: Real, const D: usize, const N: usize>(
+    vectors: &[Vector<R, D>; N],
+    axis: usize,
+) -> [R; N] {
+    each!(j => vectors[j][axis])
+}
+
+/// The vector at one point, out of its components at all.
+#[inline(always)]
+pub fn vector_at<R: Real, const D: usize, const N: usize>(
+    components: &[[R; N]; D],
+    point: usize,
+) -> Vector<R, D> {
+    Vector(each!(a => components[a][point]))
+}
+
+/// ∂f/∂ξ_axis over √3 at a Gauss point, from the Gauss values of f.
+#[inline(always)]
+pub fn rise<R: Real, const N: usize>(gauss_values: &[R; N], point: usize, axis: usize) -> R {
+    gauss_values[point | 1 << axis] - gauss_values[point & !(1 << axis)]
+}
+
+#[inline(always)]
+pub fn sum<R: Real, const N: usize>(terms: &[R; N]) -> R {
+    let mut sum = terms[0];
+    for &term in &terms[1..] {
+        sum += term;
+    }
+    sum
+}
+
+#[inline(always)]
+pub fn weighted_sum<R: Real, const N: usize>(weights: &[R; N], terms: &[R; N]) -> R {
+    Vector(*weights).dot(Vector(*terms))
+}
+
+/// B⁻ᵀ of the subfaces' terms, `[axis][corner]`, each spread over its face with the weights (2/3, 1/3).
+///
+/// Those weights are BᵀB along the face, so B remains there. Across it, B⁻ᵀ is B times [[2, −1], [−1, 2]].
+#[inline(always)]
+pub fn lift<R: Real, const D: usize, const N: usize>(terms: &[[R; N]; D]) -> [R; N] {
+    to_gauss(each!(j => {
+        let own: [R; D] = each!(d => terms[d][j]);
+        let opposite: [R; D] = each!(d => terms[d][j ^ 1 << d]);
+        sum(&own).mul_add(own[0].constant(2.0), -sum(&opposite))
+    }))
+}

@@ -1,0 +1,94 @@
+//! Areas and volumes of a multilinear cell, from its corners `x`.
+
+use super::element::{SQRT_3, rise, to_gauss, vector_at};
+use crate::mesh::face_corner;
+use crate::simd::{Real, Vector, each};
+
+/// The outward area vectors A = ∫ ψ_p n ds of a face's subfaces, from its corners in the order of
+/// [`face_corner`]. In 2D the first two count.
+#[inline(always)]
+pub fn face_subfaces<R: Real, const D: usize>(x: [Vector<R, D>; 4]) -> [Vector<R, D>; 4] {
+    let number = x[0][0];
+    if D == 2 {
+        return [(x[1] - x[0]).turned_right() * number.constant(0.5); 4];
+    }
+    // The normal is bilinear in the edges, so weighting the edges by (2/3, 1/3) weights the corner normals.
+    let edges = [[x[1] - x[0], x[3] - x[2]], [x[2] - x[0], x[3] - x[1]]];
+    let halves: [[Vector<R, D>; 2]; 2] = each!(way => each!(side => {
+        edges[way][side].mul_add(number.constant(1.0 / 3.0), edges[way][1 - side] * number.constant(1.0 / 6.0))
+    }));
+    each!(k => halves[0][k >> 1].cross(halves[1][k & 1]))
+}
+
+/// All of a cell's subfaces, as `[corner][axis]`.
+#[inline(always)]
+pub fn subfaces<R: Real, const D: usize, const N: usize>(
+    x: &[Vector<R, D>; N],
+    areas: &mut [[Vector<R, D>; D]; N],
+) {
+    for face in 0..2 * D {
+        let on_face = face_subfaces(each!(k => x[face_corner(D, face, k % (N / 2))]));
+        for k in 0..N / 2 {
+            areas[face_corner(D, face, k)][face / 2] = on_face[k];
+        }
+    }
+}
+
+/// The exact volume, for less work than [`Quadrature`] (Grandy, UCRL-ID-128886, 1997).
+#[inline(always)]
+pub fn volume<R: Real, const D: usize, const N: usize>(x: &[Vector<R, D>; N]) -> R {
+    let x = &x[..];
+    if D == 2 {
+        return (x[3] - x[0]).dot((x[2] - x[1]).turned_right()) * 0.5;
+    }
+    let from_first = [x[6] - x[0], x[5] - x[0], x[3] - x[0]];
+    let to_last = [x[7] - x[1], x[7] - x[2], x[7] - x[4]];
+    let terms: [R; 3] =
+        each!(a => (from_first[a] + to_last[a]).dot(to_last[(a + 1) % 3].cross(from_first[(a + 2) % 3])));
+    (terms[0] + terms[1] + terms[2]) * (1.0 / 12.0)
+}
+
+/// A cell's Gauss points.
+pub struct Quadrature<R, const D: usize, const N: usize> {
+    /// Their coordinates, `[axis][point]`, measured from the first corner.
+    pub offsets: [[R; N]; D],
+}
+
+/// The Jacobian at one Gauss point, in a form in which ∇f det J w is `SCALE` Σ_d `normals[d]` [`rise`] of f.
+pub struct Metric<R, const D: usize> {
+    pub normals: [Vector<R, D>; D],
+    /// det J w.
+    pub volume: R,
+}
+
+impl<R, const D: usize> Metric<R, D> {
+    pub const SCALE: f64 = if D == 2 { 3.0 / 4.0 } else { 3.0 * SQRT_3 / 8.0 };
+}
+
+impl<R: Real, const D: usize, const N: usize> Quadrature<R, D, N> {
+    #[inline(always)]
+    pub fn new(x: &[Vector<R, D>; N]) -> Self {
+        Self { offsets: each!(a => to_gauss(each!(j => x[j][a] - x[0][a]))) }
+    }
+
+    #[inline(always)]
+    pub fn offset(&self, point: usize) -> Vector<R, D> {
+        vector_at(&self.offsets, point)
+    }
+
+    #[inline(always)]
+    pub fn metric(&self, point: usize) -> Metric<R, D> {
+        let tangents: [Vector<R, D>; D] = each!(d => Vector(each!(a => rise(&self.offsets[a], point, d))));
+        let normals: [Vector<R, D>; D] = each!(d => match (D, d) {
+            (2, 0) => tangents[1].turned_right(),
+            (2, _) => -tangents[0].turned_right(),
+            _ => tangents[(d + 1) % D].cross(tangents[(d + 2) % D]),
+        });
+        Metric { normals, volume: tangents[0].dot(normals[0]) * Metric::<R, D>::SCALE }
+    }
+
+    /// det J w at each point.
+    pub fn volumes(&self) -> [R; N] {
+        each!(q => self.metric(q).volume)
+    }
+}

@@ -1,0 +1,106 @@
+//! The work on blocks of nodes.
+
+use super::stars::IN_SEAM;
+use super::storage::{Corner, NodeRows, Scratch, motion_row, read_motion};
+use super::window::Window;
+use super::{Fixed, Stage};
+use crate::scheme::boundary::Constraint;
+use crate::scheme::bounds::{add_mirror_images, node_rows};
+use crate::scheme::nodal_solver::{Balance, balance_entries};
+use crate::simd::{LANES, Lanes, Pack, Real, Simd, Vector, dispatch, each};
+use std::ops::Range;
+
+/// The force of the boundary on the material at one node, in each of the two stages.
+pub type Reactions<const D: usize> = [Vector<f64, D>; 2];
+
+/// Step 2 for some node blocks.
+#[inline(never)]
+pub fn bound<const D: usize, const N: usize>(
+    fixed: &Fixed<D, N>,
+    node_blocks: Range<usize>,
+    means: &[Lanes],
+    constraints: &Window<Constraint<D>>,
+    (lower, upper): &mut (Window<NodeRows>, Window<NodeRows>),
+) {
+    let stars = &fixed.stars;
+    dispatch!(fixed.instructions, simd => for block in node_blocks {
+        let (lower, upper) = (&mut lower[block], &mut upper[block]);
+        for lane in 0..LANES {
+            let star = stars.around(block * LANES + lane);
+            [lower[lane], upper[lane]] = node_rows::<_, D>(simd, means, &stars.cells[star.clone()], &stars.shares[star]);
+        }
+        for index in fixed.surface.in_block(block) {
+            let slot = fixed.surface.nodes[index].slot;
+            let rows = [&mut lower[slot % LANES], &mut upper[slot % LANES]];
+            add_mirror_images(rows, &constraints[index], means, &stars.cells[stars.around(slot)]);
+        }
+    });
+}
+
+/// One thread's work on its nodes in one stage.
+pub struct NodePass<'a, 'w, const D: usize, const N: usize> {
+    pub fixed: &'a Fixed<D, N>,
+    pub stage: Stage,
+    pub motion: &'a [NodeRows],
+    pub constraints: &'a [Constraint<D>],
+    pub seam: &'a [Scratch<Lanes, D, N>],
+    pub moved: &'a mut Window<'w, NodeRows>,
+    pub reactions: &'a mut Window<'w, Reactions<D>>,
+}
+
+impl<const D: usize, const N: usize> NodePass<'_, '_, D, N> {
+    /// Step 7: finds u*, and moves the nodes with it.
+    #[inline(never)]
+    pub fn solve(&mut self, node_blocks: Range<usize>, ring: &[Scratch<Lanes, D, N>]) {
+        dispatch!(self.fixed.instructions, simd => for block in node_blocks {
+            self.solve_block(simd, block, ring);
+        });
+    }
+
+    #[inline(always)]
+    fn solve_block<S: Simd>(&mut self, simd: S, block: usize, ring: &[Scratch<Lanes, D, N>]) {
+        let (stars, surface, stage) = (&self.fixed.stars, &self.fixed.surface, self.stage);
+        let (mut rows, mut ninths) = ([Pack::splat(simd, 0.0); LANES], Lanes::default());
+        for lane in 0..LANES {
+            let (mut row, mut ninth) = (Pack::splat(simd, 0.0), 0.0);
+            for &place in &stars.scratch[stars.around(block * LANES + lane)] {
+                let corner = Corner::<N>(place & !IN_SEAM);
+                let scratch = &(if place & IN_SEAM == 0 { ring } else { self.seam })[corner.block()];
+                row += Pack::load(simd, &scratch.balance_rows[corner.j()][corner.lane()]);
+                if balance_entries(D) > LANES {
+                    ninth += scratch.balance_ninths[corner.j()][corner.lane()];
+                }
+            }
+            (rows[lane], ninths[lane]) = (row, ninth);
+        }
+        let columns = Pack::transpose(rows);
+        let entries = each!(k => if k < LANES { columns[k] } else { Pack::load(simd, &ninths) });
+        let mut velocity = Balance::<_, D>::from_entries(&entries).solve();
+
+        let on_boundary = surface.in_block(block);
+        if !on_boundary.is_empty() {
+            let mut velocities: [Lanes; D] = each!(a => velocity[a].lanes());
+            for index in on_boundary {
+                let lane = surface.nodes[index].slot % LANES;
+                let row = rows[lane].lanes();
+                let balance =
+                    Balance::from_entries(&each!(k => if k < LANES { row[k] } else { ninths[lane] }));
+                let constrained = self.constraints[index].solve(&balance);
+                self.reactions[index][usize::from(stage.is_second())] =
+                    balance.times(constrained) - balance.force;
+                for a in 0..D {
+                    velocities[a][lane] = constrained[a];
+                }
+            }
+            velocity = Vector(each!(a => Pack::load(simd, &velocities[a])));
+        }
+
+        let (x, first_velocity) =
+            read_motion(&Pack::transpose(each!(lane => Pack::load(simd, &self.motion[block][lane]))));
+        let moved = match stage.is_second() {
+            false => velocity.mul_add(x[0].constant(stage.dt), x),
+            true => (velocity - first_velocity).mul_add(x[0].constant(0.5 * stage.dt), x),
+        };
+        Pack::store_rows(motion_row(moved, velocity), &mut self.moved[block]);
+    }
+}

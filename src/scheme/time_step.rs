@@ -1,0 +1,84 @@
+//! Step 9: the length of a step.
+
+use super::Options;
+use bytemuck::{Pod, Zeroable};
+
+/// A step is at most this much longer than the one before.
+const GROWTH: f64 = 1.2;
+
+/// The fastest rate of some kind, and the cell that has it.
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C)]
+pub struct Fastest {
+    rate: f64,
+    cell: u64,
+}
+
+impl Fastest {
+    /// Ties go to the lower id, so that the order does not matter.
+    #[inline(always)]
+    pub fn offer(&mut self, rate: f64, cell: u64) {
+        if rate > self.rate || (rate == self.rate && cell < self.cell) {
+            *self = Self { rate, cell };
+        }
+    }
+
+    #[inline(always)]
+    pub fn rate(&self) -> f64 {
+        self.rate
+    }
+
+    pub fn merge(&mut self, other: &Self) {
+        self.offer(other.rate, other.cell);
+    }
+}
+
+/// Why a step is no longer.
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Limit {
+    /// Δt ≤ cfl m / Σ z a in this cell.
+    Sound(u64),
+    /// Δt ≤ volume_change V / |dV/dt| in this cell.
+    VolumeChange(u64),
+    Growth,
+    /// `time.dt` or `time.max_dt`.
+    Deck,
+    Output,
+    Retry,
+}
+
+impl std::fmt::Display for Limit {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Sound(cell) => write!(f, "sound in cell {cell}"),
+            Self::VolumeChange(cell) => write!(f, "volume change in cell {cell}"),
+            Self::Growth => f.write_str("growth"),
+            Self::Deck => f.write_str("the deck"),
+            Self::Output => f.write_str("an output time"),
+            Self::Retry => f.write_str("a retry"),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+pub struct StepLimit {
+    pub dt: f64,
+    pub limit: Limit,
+}
+
+impl StepLimit {
+    /// From the fastest Σ z a / m and |dV/dt| / V.
+    pub fn stable(options: &Options, sound: &Fastest, volume_change: &Fastest) -> Self {
+        Self { dt: options.cfl / sound.rate, limit: Limit::Sound(sound.cell) }
+            .at_most(options.volume_change / volume_change.rate, Limit::VolumeChange(volume_change.cell))
+    }
+
+    pub fn at_most(self, dt: f64, limit: Limit) -> Self {
+        if dt < self.dt { Self { dt, limit } } else { self }
+    }
+
+    pub fn after(self, last_dt: f64) -> Self {
+        self.at_most(GROWTH * last_dt, Limit::Growth)
+    }
+}

@@ -1,0 +1,80 @@
+//! The run-time choice of SIMD instructions.
+
+use crate::error::{Error, Result};
+use fearless_simd::Level;
+
+/// Proof that this CPU has the instructions.
+#[derive(Clone, Copy, Debug)]
+pub enum InstructionSet {
+    #[cfg(target_arch = "x86_64")]
+    Avx512(fearless_simd::Avx512),
+    #[cfg(target_arch = "x86_64")]
+    Avx2(fearless_simd::Avx2),
+    /// What every CPU of the architecture has: SSE2, NEON, or plain arithmetic.
+    Baseline(Baseline),
+}
+
+#[cfg(target_arch = "x86_64")]
+type Baseline = fearless_simd::Sse2;
+#[cfg(target_arch = "aarch64")]
+type Baseline = fearless_simd::Neon;
+#[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+type Baseline = fearless_simd::Fallback;
+
+impl InstructionSet {
+    /// The sets that this CPU has, the best first.
+    pub fn available() -> Vec<Self> {
+        let level = Level::new();
+        #[cfg(target_arch = "x86_64")]
+        let sets = [
+            level.as_avx512().map(Self::Avx512),
+            level.as_avx2().map(Self::Avx2),
+            level.as_sse2().map(Self::Baseline),
+        ];
+        #[cfg(target_arch = "aarch64")]
+        let sets = [level.as_neon().map(Self::Baseline)];
+        #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+        let sets = [level.is_fallback().then(|| Self::Baseline(Baseline::new()))];
+        sets.into_iter().flatten().collect()
+    }
+
+    pub fn best() -> Self {
+        Self::available()[0]
+    }
+
+    pub fn named(name: &str) -> Result<Self> {
+        let available = Self::available();
+        available.iter().copied().find(|set| set.name().eq_ignore_ascii_case(name)).ok_or_else(|| {
+            let names: Vec<_> = available.iter().map(|set| set.name()).collect();
+            Error::input(format!("--simd {name}: this CPU offers {}", names.join(", ")))
+        })
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(_) => "avx512",
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(_) => "avx2",
+            Self::Baseline(_) if cfg!(target_arch = "aarch64") => "neon",
+            Self::Baseline(_) => "portable",
+        }
+    }
+}
+
+/// Compiles an expression once for each instruction set, and runs the chosen one.
+macro_rules! dispatch {
+    ($set:expr, $simd:ident => $kernel:expr) => {
+        match $set {
+            #[cfg(target_arch = "x86_64")]
+            $crate::simd::InstructionSet::Avx512($simd) => $crate::simd::dispatch!(@run $simd, $kernel),
+            #[cfg(target_arch = "x86_64")]
+            $crate::simd::InstructionSet::Avx2($simd) => $crate::simd::dispatch!(@run $simd, $kernel),
+            $crate::simd::InstructionSet::Baseline($simd) => $crate::simd::dispatch!(@run $simd, $kernel),
+        }
+    };
+    (@run $simd:ident, $kernel:expr) => {
+        $crate::simd::Simd::vectorize($simd, #[inline(always)] || $kernel)
+    };
+}
+pub(crate) use dispatch;

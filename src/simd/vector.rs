@@ -1,0 +1,135 @@
+//! Vectors in two or three dimensions.
+
+use super::{Real, each};
+use std::ops::{Add, AddAssign, Index, IndexMut, Mul, Neg, Sub};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[repr(transparent)]
+pub struct Vector<R, const D: usize>(pub [R; D]);
+
+impl<R: Real, const D: usize> Vector<R, D> {
+    /// The same value in every component.
+    #[inline(always)]
+    pub fn filled(value: R) -> Self {
+        Self([value; D])
+    }
+
+    /// The first `D` values.
+    #[inline(always)]
+    pub fn from_slice(values: &[R]) -> Self {
+        Self(each!(a => values[a]))
+    }
+
+    #[inline(always)]
+    pub fn dot(self, other: Self) -> R {
+        let mut sum = self[0] * other[0];
+        for a in 1..D {
+            sum = self[a].mul_add(other[a], sum);
+        }
+        sum
+    }
+
+    #[inline(always)]
+    pub fn length(self) -> R {
+        self.dot(self).sqrt()
+    }
+
+    /// `self * factor + addend`.
+    #[inline(always)]
+    pub fn mul_add(self, factor: R, addend: Self) -> Self {
+        Self(each!(a => self[a].mul_add(factor, addend[a])))
+    }
+
+    /// The cross product, in 3D.
+    #[inline(always)]
+    pub fn cross(self, other: Self) -> Self {
+        Self(each!(a => {
+            let (b, c) = ((a + 1) % D, (a + 2) % D);
+            self[b].mul_add(other[c], -(self[c] * other[b]))
+        }))
+    }
+
+    /// A quarter turn clockwise, in 2D.
+    #[inline(always)]
+    pub fn turned_right(self) -> Self {
+        Self(each!(a => if a == 0 { self[1] } else { -self[0] }))
+    }
+
+    #[inline(always)]
+    pub fn sum<const N: usize>(terms: &[Self; N]) -> Self {
+        let mut sum = terms[0];
+        for &term in &terms[1..] {
+            sum += term;
+        }
+        sum
+    }
+}
+
+impl<const D: usize> Vector<f64, D> {
+    pub const ZERO: Self = Self([0.0; D]);
+
+    /// With z = 0 in 2D.
+    #[inline(always)]
+    pub fn in_3d(self) -> [f64; 3] {
+        each!(a => if a < D { self[a] } else { 0.0 })
+    }
+}
+
+impl<R, const D: usize> Index<usize> for Vector<R, D> {
+    type Output = R;
+
+    #[inline(always)]
+    fn index(&self, axis: usize) -> &R {
+        &self.0[axis]
+    }
+}
+
+impl<R, const D: usize> IndexMut<usize> for Vector<R, D> {
+    #[inline(always)]
+    fn index_mut(&mut self, axis: usize) -> &mut R {
+        &mut self.0[axis]
+    }
+}
+
+impl<R: Real, const D: usize> Add for Vector<R, D> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self(each!(a => self[a] + other[a]))
+    }
+}
+
+impl<R: Real, const D: usize> AddAssign for Vector<R, D> {
+    #[inline(always)]
+    fn add_assign(&mut self, other: Self) {
+        *self = *self + other;
+    }
+}
+
+impl<R: Real, const D: usize> Sub for Vector<R, D> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        Self(each!(a => self[a] - other[a]))
+    }
+}
+
+impl<R: Real, const D: usize> Neg for Vector<R, D> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn neg(self) -> Self {
+        Self(each!(a => -self[a]))
+    }
+}
+
+impl<R: Real, const D: usize> Mul<R> for Vector<R, D> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn mul(self, factor: R) -> Self {
+        Self(each!(a => self[a] * factor))
+    }
+}

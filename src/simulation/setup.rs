@@ -1,0 +1,175 @@
+//! From a rank's share of the mesh to a simulation at time zero.
+
+use super::exchange::Halos;
+use super::{Painter, Progress, Simulation, Timers, Totals, conditions};
+use crate::deck::{Boundary, Deck, Formula};
+use crate::distribute::{MeshSource, Share, memory};
+use crate::error::{Error, Result};
+use crate::exact_sum::ExactSum;
+use crate::files::in_bytes;
+use crate::mesh::{Catalogue, INTERIOR, Layout, Piece, face_corner, show_point};
+use crate::parallel::{Halo, Threads, World, find_shared_nodes};
+use crate::scheme::solver::{Conditions, Draft, Message, Physics};
+use crate::scheme::{Options, StepLimit};
+use crate::simd::InstructionSet;
+use hugoniot_partition::plan_links;
+use std::time::Instant;
+
+/// What a run runs on.
+pub struct Machine<'a> {
+    pub world: &'a World,
+    pub threads: Threads,
+    pub instructions: InstructionSet,
+}
+
+/// Refuses a mesh that cannot fit in memory.
+pub fn admit(machine: &Machine, deck: &Deck, catalogue: &Catalogue) -> Result<()> {
+    let (cells, ranks) =
+        (catalogue.cells.div_ceil(machine.world.ranks() as u64), machine.threads.ranks_on_machine);
+    let needed = memory::estimate(catalogue, cells).saturating_mul(ranks as u64);
+    let key = if deck.mesh.cells.is_some() { "mesh.cells" } else { "mesh" };
+    let total = catalogue.cells;
+    match memory::available() {
+        Some(available) if needed > available => Err(deck.error_at(key, format!(
+            "{total} cells need about {} of memory for the {ranks} rank(s) on this machine, which has {}; \
+             use fewer cells or more machines",
+            in_bytes(needed),
+            in_bytes(available)
+        ))),
+        _ if cells > memory::MOST_CELLS_PER_RANK => {
+            Err(deck.error_at(key, format!("a rank can hold {} cells at most; use more ranks", memory::MOST_CELLS_PER_RANK)))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub fn gauge_outside(deck: &Deck, index: usize) -> Error {
+    deck.error_at(
+        &format!("gauges[{index}].at"),
+        format!("{} lies outside the mesh", show_point(&deck.gauges[index].at)),
+    )
+}
+
+/// The formulas of the sources and boundaries must be finite at the start.
+pub fn check_formulas(deck: &Deck, piece: &Piece, conditions: &Conditions) -> Result<()> {
+    let dim = piece.dim;
+    let finite = |formulas: &[Formula], at: [f64; 3], key: &dyn Fn() -> String| match formulas
+        .iter()
+        .take(dim)
+        .map(|formula| formula.eval(at, 0.0))
+        .find(|value| !value.is_finite())
+    {
+        Some(value) => {
+            Err(deck.error_at(&key(), format!("is {value} at {} and t = 0", show_point(&at[..dim]))))
+        }
+        None => Ok(()),
+    };
+    for (index, cell) in piece.cells.iter().enumerate() {
+        for (key, formulas) in [
+            ("energy", deck.source.energy.as_slice()),
+            ("gravity", deck.source.gravity.as_deref().unwrap_or(&[])),
+        ] {
+            if !formulas.is_empty() {
+                finite(formulas, piece.centre(index), &|| format!("source.{key}"))?;
+            }
+        }
+        for face in (0..2 * dim).filter(|&face| cell.faces[face] != INTERIOR) {
+            let condition = conditions.of_tag[cell.faces[face] as usize] as usize;
+            let (key, formulas) = match &conditions.list[condition] {
+                Boundary::Piston { velocity } => ("velocity", &velocity[..]),
+                Boundary::Pressure { value } => ("value", std::slice::from_ref(value)),
+                Boundary::Wall | Boundary::Free => continue,
+            };
+            let name = || {
+                format!(
+                    "boundaries.{}.{key}",
+                    deck.boundaries.get_index(condition).map_or("", |entry| entry.0)
+                )
+            };
+            for k in 0..1 << (dim - 1) {
+                finite(
+                    formulas,
+                    piece.points[piece.corners[index][face_corner(dim, face, k)] as usize],
+                    &name,
+                )?;
+            }
+        }
+    }
+    Ok(())
+}
+
+impl<'a, const D: usize, const N: usize> Simulation<'a, D, N> {
+    /// Collective.
+    pub fn new(
+        machine: &'a Machine,
+        deck: &'a Deck,
+        source: &MeshSource,
+        share: Share,
+        started: Instant,
+    ) -> Result<Self> {
+        let (world, Share { catalogue, piece, .. }) = (machine.world, share);
+        let total = |part: &ExactSum| world.reduce(part, ExactSum::merge).value();
+        let conditions = conditions(deck, &catalogue)?;
+        world.agree(check_formulas(deck, &piece, &conditions))?;
+        let mut painter = Painter::new(deck, &catalogue, &piece)?;
+        painter.deposit::<D, N>(total)?;
+
+        let shared = find_shared_nodes(world, &piece.node_ids, catalogue.nodes);
+        let layout =
+            Layout::new(&piece, &shared, machine.threads.count, |cell| source.sorting_place(&piece, cell));
+        let draft = world.agree(Draft::new(&piece, layout, |cell| painter.paint(cell)))?;
+        drop(painter);
+
+        let links = plan_links(&shared, draft.corner_items());
+        let (corners, ghost_corners) =
+            Halo::new(world, links, Message::Balances.width(D), 1, |item| draft.describe_corner(item));
+        let links = plan_links(&shared, draft.subface_items());
+        let (subfaces, ghost_subfaces) =
+            Halo::new(world, links, Message::Subfaces.width(D), 2, |item| draft.describe_subface(item));
+        let materials = deck.materials.values().cloned().collect();
+        let physics =
+            Physics { options: Options::of(deck), materials, source: deck.source.clone(), conditions };
+        let solver = draft
+            .finish(physics, machine.instructions, (&ghost_corners, &ghost_subfaces), |mine| world.any(mine));
+
+        let mut mass = ExactSum::default();
+        (0..piece.cells.len()).for_each(|cell| mass.add(solver.mass(cell)));
+        let progress = Progress { mass: total(&mass), ..Progress::default() };
+        let (timers, halos) = (Timers::starting_at(started), Halos { corners, subfaces });
+        let mut simulation = Self { world, deck, catalogue, piece, solver, progress, timers, halos };
+        simulation.open_books()?;
+        Ok(simulation)
+    }
+
+    fn open_books(&mut self) -> Result<()> {
+        let mine = self.solver.rewind();
+        let (initial, probe) = (self.reduce(&mine), self.probe());
+        if let Some((cell, _)) = initial.failure().or(probe.failure()) {
+            self.solver.rewind();
+            return Err(Error::input(format!(
+                "the initial state of {} is beyond double precision: its internal energy is lost beside its \
+                 kinetic energy, or its numbers are too large or too small",
+                self.describe_cell(cell).0
+            )));
+        }
+        self.solver.accept_probe();
+        let totals = Totals::default().plus(&initial.totals);
+        (self.progress.initial, self.progress.current, self.progress.extremes) =
+            (totals, totals, initial.extremes());
+        self.progress.stable =
+            Some(StepLimit::stable(self.solver.options(), &probe.sound, &probe.volume_change));
+        Ok(())
+    }
+
+    /// Goes on from the cells and nodes that were just set. With `replan` the step is planned afresh, as it must
+    /// be under other settings.
+    pub fn resume(&mut self, progress: Progress, replan: bool) {
+        self.solver.rewind();
+        self.progress = progress;
+        if replan {
+            let probe = self.probe();
+            self.progress.stable =
+                Some(StepLimit::stable(self.solver.options(), &probe.sound, &probe.volume_change));
+        }
+    }
+}
