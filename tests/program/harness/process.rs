@@ -1,0 +1,144 @@
+//! A started job, which never outlives its test, and what it said.
+
+use std::fs::{self, File};
+use std::os::unix::process::CommandExt;
+use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
+
+/// Only a hang comes near this.
+const PATIENCE: Duration = Duration::from_secs(240);
+const POLL: Duration = Duration::from_millis(1);
+
+pub struct Running {
+    child: Child,
+    description: String,
+    /// Holds the logs, and the launcher's own files: launchers that start at once collide in a shared folder.
+    scratch: tempfile::TempDir,
+}
+
+impl Running {
+    pub(super) fn spawn(mut command: Command, description: String) -> Self {
+        let scratch = tempfile::tempdir().unwrap();
+        let log = |name: &str| File::create(scratch.path().join(name)).unwrap();
+        command.stdin(Stdio::null()).stdout(log("stdout")).stderr(log("stderr")).process_group(0);
+        command.env("TMPDIR", scratch.path()).env("RANK_IDS", scratch.path().join("ranks"));
+        let child = command.spawn().unwrap_or_else(|why| panic!("cannot start {command:?}: {why}"));
+        Self { child, description, scratch }
+    }
+
+    fn read(&self, name: &str) -> String {
+        String::from_utf8_lossy(&fs::read(self.scratch.path().join(name)).unwrap_or_default()).into()
+    }
+
+    fn has_ended(&mut self) -> bool {
+        self.child.try_wait().unwrap().is_some()
+    }
+
+    /// The job must still be running when the condition comes true.
+    #[track_caller]
+    pub fn wait_until(&mut self, what: &str, condition: impl Fn() -> bool) {
+        let met = poll(PATIENCE, || self.has_ended() || condition()) && !self.has_ended();
+        assert!(met, "`{}` never got to {what}:\n{}", self.description, self.read("stderr"));
+    }
+
+    /// Signals the launcher, or the program if there is none.
+    pub fn signal(&self, signal: i32) {
+        send(self.child.id() as i32, signal);
+    }
+
+    /// Signals at most `count` of the ranks directly.
+    pub fn signal_ranks(&self, count: usize, signal: i32) {
+        self.read("ranks").lines().rev().take(count).for_each(|id| send(id.parse().unwrap(), signal));
+    }
+
+    #[track_caller]
+    pub fn finish(mut self) -> Outcome {
+        let ended = poll(PATIENCE, || self.has_ended());
+        let (stdout, stderr) = (self.read("stdout"), self.read("stderr"));
+        assert!(ended, "`{}` hangs:\n{stdout}{stderr}", self.description);
+        Outcome {
+            status: self.child.wait().unwrap().code(),
+            stdout,
+            stderr,
+            description: self.description.clone(),
+        }
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        // A launcher that is asked politely takes its ranks with it.
+        for signal in [libc::SIGTERM, libc::SIGKILL] {
+            if !self.has_ended() {
+                send(-(self.child.id() as i32), signal);
+                poll(Duration::from_secs(10), || self.has_ended());
+            }
+        }
+    }
+}
+
+fn send(process: i32, signal: i32) {
+    // SAFETY: no memory is passed.
+    unsafe { libc::kill(process, signal) };
+}
+
+fn poll(patience: Duration, mut condition: impl FnMut() -> bool) -> bool {
+    let start = Instant::now();
+    while start.elapsed() < patience {
+        if condition() {
+            return true;
+        }
+        std::thread::sleep(POLL);
+    }
+    false
+}
+
+pub struct Outcome {
+    /// `None` if a signal killed the job.
+    pub status: Option<i32>,
+    pub stdout: String,
+    pub stderr: String,
+    description: String,
+}
+
+impl std::fmt::Display for Outcome {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "`{}` ended with {:?}:\n{}{}", self.description, self.status, self.stdout, self.stderr)
+    }
+}
+
+impl Outcome {
+    #[track_caller]
+    pub fn expect_success(self) -> Self {
+        assert_eq!(self.status, Some(0), "{self}");
+        self
+    }
+
+    #[track_caller]
+    pub fn expect_error(&self, status: i32, phrases: &[&str]) {
+        assert_eq!(self.status, Some(status), "{self}");
+        self.expect_one("error: ", phrases);
+    }
+
+    #[track_caller]
+    pub fn expect_warning(&self, phrases: &[&str]) {
+        self.expect_one("warning: ", phrases);
+    }
+
+    #[track_caller]
+    pub fn expect_printed(&self, phrases: &[&str]) {
+        for phrase in phrases {
+            assert!(self.stdout.contains(phrase), "`{phrase}` was not printed; {self}");
+        }
+    }
+
+    #[track_caller]
+    fn expect_one(&self, prefix: &str, phrases: &[&str]) {
+        let count = self.stderr.lines().filter(|line| line.starts_with(prefix)).count();
+        assert_eq!(count, 1, "one `{prefix}` was expected; {self}");
+        assert!(!self.stderr.contains("panicked") && !self.stderr.contains("HDF5-DIAG"), "{self}");
+        for phrase in phrases {
+            assert!(self.stderr.contains(phrase), "the message lacks `{phrase}`; {self}");
+        }
+    }
+}

@@ -1,0 +1,28 @@
+//! Tests of the program as a user meets it: the real binary, under the real launcher, judged by its files.
+//!
+//! The variable `MPIEXEC` names the launcher, if it is not `mpirun`.
+
+mod harness;
+
+mod bad_input;
+mod blast;
+mod boundaries;
+mod commands;
+mod convergence;
+mod failures;
+mod flux_limiter;
+mod folders;
+mod format_1;
+mod interruptions;
+mod invariance;
+mod manual;
+mod materials;
+mod meshes;
+mod output;
+mod plots;
+mod random_problems;
+mod ranks;
+mod restart;
+mod same_bits;
+mod scaling;
+mod shipped_decks;

@@ -1,0 +1,131 @@
+//! Results do not depend on ranks, threads or the width of the vectors.
+
+use crate::harness::*;
+
+const MESHES: [&str; 2] = ["mesh.cells=[13,11]", "mesh.cells=[7,6,5]"];
+
+/// Runs the job alone, and then with each `(ranks, threads)`.
+#[track_caller]
+fn assert_independent_of(job: &Job, layouts: &[(usize, usize)]) {
+    let job = job.clone().args(&["--overwrite"]);
+    let alone = job.clone().out("alone").results();
+    for &(ranks, threads) in layouts {
+        let shared = job.clone().out(&format!("{ranks}x{threads}")).ranks(ranks).threads(threads).results();
+        assert_eq!([shared.reported("ranks"), shared.reported("threads")], [ranks as f64, threads as f64]);
+        assert_same_bits(&shared, &alone);
+        for key in ["errors", "energy_error", "momentum_error", "volume", "retries"] {
+            assert_eq!(shared.summary()[key], alone.summary()[key], "{key} on {ranks} ranks");
+        }
+    }
+}
+
+fn small_blast(sandbox: &Sandbox, cells: &str) -> Job {
+    let gauge = r#"gauges.0={name="probe", at=[0.3,0.15,0.15]}"#;
+    sandbox.run(&shipped_deck("sedov"), "out").set_all(&[cells, gauge, "output.every=0.005"])
+}
+
+#[test]
+fn a_blast_on_any_number_of_ranks() {
+    let sandbox = Sandbox::new();
+    let job = small_blast(&sandbox, "mesh.cells=[8,8,8]").max_steps(40);
+    assert_independent_of(&job, &[(1, 1), (2, 1), (3, 1), (5, 1), (7, 1)]);
+}
+
+#[test]
+fn any_number_of_threads() {
+    // Large enough for every thread to have cells of its own.
+    for cells in ["mesh.cells=[70,61]", "mesh.cells=[21,18,16]"] {
+        let sandbox = Sandbox::new();
+        let job = sandbox.run(&test_deck("assorted"), "out").set(cells).max_steps(6);
+        assert_independent_of(&job, &[(1, 2), (1, 3), (1, 7), (2, 2), (3, 4)]);
+    }
+}
+
+#[test]
+fn more_ranks_than_cells() {
+    let sandbox = Sandbox::new();
+    assert_independent_of(&small_blast(&sandbox, "mesh.cells=[2,2,1]").max_steps(10), &[(7, 2)]);
+    assert_eq!(sandbox.folder("7x2").reported("cells_per_rank.least"), 0.0);
+}
+
+#[test]
+fn sixty_four_ranks() {
+    let sandbox = Sandbox::new();
+    let job = sandbox.run(&test_deck("assorted"), "out").set("mesh.cells=[8,8,8]").max_steps(3);
+    assert_independent_of(&job, &[(64, 1)]);
+}
+
+#[test]
+fn every_preset_with_all_materials_boundaries_and_sources() {
+    for preset in ["default", "paper", "first-order"] {
+        for cells in MESHES {
+            let sandbox = Sandbox::new();
+            let job =
+                sandbox.run(&test_deck("assorted"), "out").set(cells).set(format!("scheme.preset={preset}"));
+            assert_independent_of(&job.set("output.subcells=true"), &[(2, 2), (5, 1)]);
+            sandbox.folder("alone").assert_conserves();
+        }
+    }
+}
+
+#[test]
+fn parts_of_the_scheme_chosen_one_by_one() {
+    let sandbox = Sandbox::new();
+    let job = sandbox.run(&test_deck("assorted"), "default").set("time.end=0.03");
+    let default = job.results().last();
+    for choice in
+        ["solver=scalar", "limiter=clip-and-scale", "limiter=none", "subcell_pressure=0", "beta=0.8"]
+    {
+        assert_independent_of(&job.clone().set(format!("scheme.{choice}")), &[(3, 1)]);
+        assert_ne!(sandbox.folder("alone").last().points(), default.points(), "{choice} changes nothing");
+    }
+}
+
+#[test]
+fn a_region_that_some_ranks_lack() {
+    let sandbox = Sandbox::new();
+    assert_independent_of(&sandbox.run(&test_deck("assorted"), "out"), &[(7, 1)]);
+    let metal =
+        sandbox.folder("7x1").last().field("material").iter().filter(|&&number| number == 2.0).count();
+    assert!((1..7).contains(&metal), "{metal} cells are enough for every rank to have one");
+}
+
+#[test]
+fn meshes_from_files() {
+    for deck in [shipped_deck("sedov-triangles"), shipped_deck("implosion"), test_deck("bar")] {
+        let sandbox = Sandbox::new();
+        assert_independent_of(&sandbox.run(&deck, "out").max_steps(8), &[(3, 2)]);
+    }
+}
+
+fn with_instructions(sandbox: &Sandbox, cells: &str, name: &str) -> Folder {
+    let results = sandbox.run(&test_deck("assorted"), name).set(cells).args(&["--simd", name]).results();
+    assert_eq!(results.summary()["simd"], name);
+    results
+}
+
+#[test]
+fn portable_kernels_agree_with_the_best_to_rounding() {
+    for cells in MESHES {
+        let sandbox = Sandbox::new();
+        let best = sandbox.run(&test_deck("assorted"), "best").set(cells).results();
+        let portable = with_instructions(&sandbox, cells, "portable");
+        for name in ["density", "pressure", "velocity"] {
+            assert_all_close(name, portable.last().field(name), best.last().field(name), 1e-9);
+        }
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+#[test]
+fn avx2_and_avx512_where_the_processor_has_both() {
+    for cells in MESHES {
+        let sandbox = Sandbox::new();
+        if sandbox.hugoniot(&["--version"]).succeeds().stdout.contains("avx512") {
+            let [narrow, wide] = ["avx2", "avx512"].map(|name| with_instructions(&sandbox, cells, name));
+            assert_same_bits(&narrow, &wide);
+        } else {
+            sandbox.run(&test_deck("assorted"), "out").args(&["--simd", "avx512"]).is_refused(&["avx512"]);
+        }
+    }
+}
