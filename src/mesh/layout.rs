@@ -11,7 +11,9 @@ use crate::simd::LANES;
 use std::ops::Range;
 
 /// Cells across a strip. Wider strips have a smaller seam, and a ring that outgrows the cache.
-const STRIP_WIDTH: f64 = 600.0;
+const STRIP_WIDTH: f64 = 1200.0;
+/// Each pass takes this many blocks in turn, so that its code stays in the cache.
+const BATCH: usize = 16;
 /// Bounds the ring where cell sizes vary so much that the width is misjudged.
 const LONGEST_STRIP: usize = 1 << 16;
 const UNSET: u32 = u32::MAX;
@@ -141,13 +143,14 @@ impl Layout {
             let nodes = cells.iter().flat_map(|&cell| piece.corners_of(cell as usize));
             nodes.map(|&node| self.slot_of_node[node as usize] as usize / LANES).max().unwrap_or(0)
         };
-        let mut updated = part.blocks.start;
+        let (mut solved, mut updated) = (part.node_blocks.start, part.blocks.start);
         for block in part.blocks.clone() {
             self.ring = self.ring.max(block + 1 - updated);
-            let solved = match last_blocks.partition_point(|&last| last <= block) {
-                all if all == last_blocks.len() => part.node_blocks.end,
-                complete => part.node_blocks.start + complete / LANES,
-            };
+            if block + 1 == part.blocks.end {
+                solved = part.node_blocks.end;
+            } else if (block + 1) % BATCH == 0 {
+                solved = part.node_blocks.start + last_blocks.partition_point(|&last| last <= block) / LANES;
+            }
             while updated <= block && last_node_block(updated) < solved {
                 updated += 1;
             }

@@ -14,6 +14,9 @@ use serde::{Deserialize, Serialize};
 use std::path::Path;
 
 pub const KIND: &str = "checkpoint";
+/// The groups for what a nodal solution, and a linear one, has beside its means.
+const DEVIATIONS: &str = "deviations";
+const SLOPES: &str = "slopes";
 
 /// One output time. Its number is its place in the list.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -69,7 +72,9 @@ pub(super) fn write<const D: usize, const N: usize>(
 ) -> Result<()> {
     let (Simulation { world, deck, catalogue, piece, solver, .. }, order) = (fields.simulation, fields.order);
     let record = serde_json::to_string(record).expect("plain data can be written as JSON");
-    let state_bytes = 8 * (catalogue.cells * ((D + 2) * (N + 1)) as u64 + catalogue.nodes * 2 * D as u64);
+    let nodal = solver.options().is_nodal();
+    let (group, modes) = if nodal { (DEVIATIONS, N) } else { (SLOPES, D) };
+    let state_bytes = 8 * (catalogue.cells * ((D + 2) * (modes + 1)) as u64 + catalogue.nodes * 2 * D as u64);
     let bytes = state_bytes + stored::data_bytes(catalogue) + (record.len() + deck.text().len()) as u64;
     let fill = |writer: &mut Writer| {
         writer.text("deck", deck.text())?;
@@ -82,7 +87,7 @@ pub(super) fn write<const D: usize, const N: usize>(
             (cells.first, all_cells),
             (nodes.first, || fields.of_nodes(|node| piece.points[node])),
         )?;
-        ["nodes", "means", "deviations"].iter().try_for_each(|group| writer.group(group))?;
+        ["nodes", "means", group].iter().try_for_each(|group| writer.group(group))?;
         writer.checked(
             "nodes/position",
             nodes,
@@ -102,8 +107,21 @@ pub(super) fn write<const D: usize, const N: usize>(
                 1,
                 &fields.of_cells(|cell| solver.mean(cell).fields()[field]),
             )?;
-            let deviations = fields.of_cells(|cell| solver.deviations(cell, field));
-            writer.checked(&format!("deviations/{name}"), cells, N, deviations.as_flattened())?;
+            let name = format!("{group}/{name}");
+            match nodal {
+                true => writer.checked(
+                    &name,
+                    cells,
+                    N,
+                    fields.of_cells(|cell| solver.modes::<N>(cell, field)).as_flattened(),
+                )?,
+                false => writer.checked(
+                    &name,
+                    cells,
+                    D,
+                    fields.of_cells(|cell| solver.modes::<D>(cell, field)).as_flattened(),
+                )?,
+            }
         }
         Ok(())
     };
@@ -151,10 +169,17 @@ pub(super) fn load<const D: usize, const N: usize>(
     drop(positions);
     for (field, name) in field_names(D).enumerate() {
         let means = fetch::<1>(world, reader, &format!("means/{name}"), &order.cells)?;
-        for (cell, deviations) in
-            fetch(world, reader, &format!("deviations/{name}"), &order.cells)?.into_iter().enumerate()
-        {
-            solver.set_field(cell, field, means[cell][0], deviations);
+        let (modes, width) = match world.any(reader.has(DEVIATIONS)) {
+            true => (
+                fetch::<N>(world, reader, &format!("{DEVIATIONS}/{name}"), &order.cells)?.into_flattened(),
+                N,
+            ),
+            false => {
+                (fetch::<D>(world, reader, &format!("{SLOPES}/{name}"), &order.cells)?.into_flattened(), D)
+            }
+        };
+        for (cell, modes) in modes.chunks_exact(width).enumerate() {
+            solver.set_field(cell, field, means[cell][0], modes);
         }
     }
     Ok(())

@@ -10,18 +10,20 @@ const DEPENDENT: f64 = 1e-10;
 /// What the boundary does to a node: it fixes some components of u*, and pushes.
 #[derive(Clone, Copy, Debug)]
 pub struct Constraint<const D: usize> {
-    pub count: usize,
+    count: usize,
     /// Orthonormal.
     normals: [Vector<f64, D>; D],
     speeds: [f64; D],
     force: Vector<f64, D>,
+    /// The least and greatest pressure outside, on a pressure boundary.
+    pub outside: Option<[f64; 2]>,
 }
 
 /// What one subface brings to its node.
 pub enum Load<const D: usize> {
     /// The volume A·u* that must be swept.
     Flow(f64),
-    Force(Vector<f64, D>),
+    Pressure(f64),
 }
 
 impl<const D: usize> Load<D> {
@@ -31,8 +33,8 @@ impl<const D: usize> Load<D> {
             Boundary::Piston { velocity } => {
                 Self::Flow(area.dot(Vector(each!(a => velocity[a].eval(position.in_3d(), time)))))
             }
-            Boundary::Pressure { value } => Self::Force(area * -value.eval(position.in_3d(), time)),
-            Boundary::Free => Self::Force(Vector::ZERO),
+            Boundary::Pressure { value } => Self::Pressure(value.eval(position.in_3d(), time)),
+            Boundary::Free => Self::Pressure(0.0),
         }
     }
 }
@@ -55,10 +57,12 @@ pub fn group_by_angle<const D: usize>(areas: &[Vector<f64, D>], feature_angle_de
 
 impl<const D: usize> Constraint<D> {
     pub const FREE: Self =
-        Self { count: 0, normals: [Vector::ZERO; D], speeds: [0.0; D], force: Vector::ZERO };
+        Self { count: 0, normals: [Vector::ZERO; D], speeds: [0.0; D], force: Vector::ZERO, outside: None };
 
-    pub fn push(&mut self, force: Vector<f64, D>) {
-        self.force += force;
+    pub fn push(&mut self, area: Vector<f64, D>, pressure: f64) {
+        let [least, most] = self.outside.unwrap_or([pressure; 2]);
+        (self.force, self.outside) =
+            (self.force - area * pressure, Some([least.min(pressure), most.max(pressure)]));
     }
 
     /// Demands `area`·u* = `flow`, for the summed subfaces of one group.
@@ -82,17 +86,6 @@ impl<const D: usize> Constraint<D> {
     pub fn impose(&self, mut u: Vector<f64, D>) -> Vector<f64, D> {
         for k in 0..self.count {
             u += self.normals[k] * (self.speeds[k] - u.dot(self.normals[k]));
-        }
-        u
-    }
-
-    /// The image of `u` in the walls whose bits are set.
-    #[inline(always)]
-    pub fn reflect(&self, mut u: Vector<f64, D>, walls: usize) -> Vector<f64, D> {
-        for k in 0..self.count {
-            if walls >> k & 1 == 1 {
-                u += self.normals[k] * (2.0 * (self.speeds[k] - u.dot(self.normals[k])));
-            }
         }
         u
     }

@@ -1,120 +1,83 @@
-//! Step 2: what the cells around a node allow there.
+//! Step 2: what the cells around a node have in their means.
 //!
-//! A cell publishes its means as the row (ν, u, p, u). A node takes the least and the greatest of its cells'
-//! rows, except that the second velocity of its lower row is their mass-weighted mean ũ.
+//! A cell publishes the row (ν, p, −ν, −p, u). A node's row has the least of each of the first four, which gives
+//! both bounds of ν and p, and then ũ, the mean of the velocities.
 
 use super::boundary::Constraint;
-use crate::simd::{LANES, Lanes, Pack, Real, Simd, Vector, each};
+use crate::simd::{LANES, Lanes, Pack, Real, Simd, Vector, each, for_each_unrolled};
 
-const VELOCITY: usize = 1;
-
-const fn pressure_column(dim: usize) -> usize {
-    1 + dim
-}
-
-const fn mean_velocity_column(dim: usize) -> usize {
-    2 + dim
-}
-
-/// The entries of a cell's row that other ranks need.
-pub const fn distinct_columns(dim: usize) -> usize {
-    2 + dim
-}
+const VELOCITY: usize = 4;
 
 #[inline(always)]
-pub fn cell_row<R: Real, const D: usize>(nu: R, u: Vector<R, D>, pressure: R) -> [R; LANES] {
-    each!(column => match column {
-        0 => nu,
-        _ if column < pressure_column(D) => u[column - VELOCITY],
-        _ if column == pressure_column(D) => pressure,
-        _ => u[(column - mean_velocity_column(D)) % D],
-    })
+pub fn cell_row<R: Real, const D: usize>(nu: R, pressure: R, u: Vector<R, D>) -> [R; LANES] {
+    each!(column => if column < VELOCITY { [nu, pressure, -nu, -pressure][column] } else { u[(column - VELOCITY) % D] })
 }
 
 /// The inverse of [`cell_row`].
 #[inline(always)]
-pub fn read_cell_row<const D: usize>(row: &[f64]) -> (f64, Vector<f64, D>, f64) {
-    (row[0], Vector::from_slice(&row[VELOCITY..]), row[pressure_column(D)])
+pub fn read_cell_row<const D: usize>(row: &Lanes) -> (f64, f64, Vector<f64, D>) {
+    (row[0], row[1], Vector::from_slice(&row.0[VELOCITY..]))
 }
 
-/// A node's lower and upper rows, from the rows `cells` of `means` and their shares of its mass.
+/// A node's row, from the rows `cells` of `rows`. ũ weights them by `shares`, or else equally.
 #[inline(always)]
-pub fn node_rows<S: Simd, const D: usize>(
-    simd: S,
-    means: &[Lanes],
-    cells: &[u32],
-    shares: &[f64],
-) -> [Lanes; 2] {
-    let mut mean = Pack::splat(simd, 0.0);
-    let (mut least, mut most) = (mean.constant(f64::INFINITY), mean.constant(f64::NEG_INFINITY));
-    for (&cell, &share) in cells.iter().zip(shares) {
-        let row = Pack::load(simd, &means[cell as usize]);
-        (least, most, mean) = (least.min(row), most.max(row), row.mul_add(row.constant(share), mean));
+pub fn node_row<S: Simd>(simd: S, rows: &[Lanes], cells: &[u32], shares: Option<&[f64]>) -> Lanes {
+    let (mut least, mut mean) = (Pack::splat(simd, f64::INFINITY), Pack::splat(simd, 0.0));
+    if let Some(shares) = shares {
+        for (&cell, &share) in cells.iter().zip(shares) {
+            let row = Pack::load(simd, &rows[cell as usize]);
+            (least, mean) = (least.min(row), row.mul_add(row.constant(share), mean));
+        }
+    } else {
+        for_each_unrolled(
+            cells,
+            #[inline(always)]
+            |cell| {
+                let row = Pack::load(simd, &rows[cell as usize]);
+                (least, mean) = (least.min(row), mean + row);
+            },
+        );
+        mean = mean * (1.0 / f64::from(cells.len() as u32));
     }
     let columns = Pack::load(simd, &Lanes(each!(column => column as f64)));
-    let bounded = columns.less(mean.constant(mean_velocity_column(D) as f64));
-    [Pack::select(bounded, least, mean).lanes(), most.lanes()]
+    Pack::select(columns.less(mean.constant(VELOCITY as f64)), least, mean).lanes()
 }
 
-/// Adds the cells' mirror images in a node's walls and pistons, without which the flow along them is flattened.
+/// Gives ũ the normal velocity of the node's walls and pistons, as the cells' mirror images would.
 #[inline(always)]
-pub fn add_mirror_images<const D: usize>(
-    [lower, upper]: [&mut Lanes; 2],
-    constraint: &Constraint<D>,
-    means: &[Lanes],
-    cells: &[u32],
-) {
-    for &cell in cells {
-        let u = Vector::from_slice(&means[cell as usize].0[VELOCITY..]);
-        for walls in 1..1 << constraint.count {
-            let image = constraint.reflect(u, walls);
-            for a in 0..D {
-                lower[VELOCITY + a] = Real::min(lower[VELOCITY + a], image[a]);
-                upper[VELOCITY + a] = Real::max(upper[VELOCITY + a], image[a]);
-            }
-        }
-    }
-    let mean = &mut lower.0[mean_velocity_column(D)..][..D];
-    mean.copy_from_slice(&constraint.impose(Vector::from_slice(mean)).0);
+pub fn add_mirror_images<const D: usize>(row: &mut Lanes, constraint: &Constraint<D>) {
+    let velocity = &mut row.0[VELOCITY..][..D];
+    velocity.copy_from_slice(&constraint.impose(Vector::from_slice(velocity)).0);
 }
 
-/// The least and greatest mean of one field around each of a cell's nodes.
-#[derive(Clone, Copy)]
-pub struct Span<R, const N: usize> {
-    pub least: [R; N],
-    pub most: [R; N],
+/// On a pressure boundary the cells all lie to one side, and would flatten each other. So the pressure's bounds
+/// take in the cells' images in the least and greatest pressure outside.
+#[inline(always)]
+pub fn add_outside_pressure(row: &mut Lanes, [least, most]: [f64; 2]) {
+    (row[1], row[3]) = (Real::min(row[1], 2.0 * least + row[3]), Real::min(row[3], row[1] - 2.0 * most));
 }
 
-/// The lower and upper rows of a cell's nodes.
-pub struct Bounds<R, const D: usize, const N: usize> {
-    pub lower: [[R; LANES]; N],
-    pub upper: [[R; LANES]; N],
+#[derive(Clone, Copy, Debug)]
+pub struct Span<R> {
+    pub least: R,
+    pub most: R,
 }
 
-impl<R: Real, const D: usize, const N: usize> Bounds<R, D, N> {
-    #[inline(always)]
-    fn span(&self, column: usize) -> Span<R, N> {
-        Span { least: each!(j => self.lower[j][column]), most: each!(j => self.upper[j][column]) }
-    }
-
-    #[inline(always)]
-    pub fn nu(&self) -> Span<R, N> {
-        self.span(0)
-    }
-
-    #[inline(always)]
-    pub fn u(&self, axis: usize) -> Span<R, N> {
-        self.span(VELOCITY + axis)
-    }
-
-    #[inline(always)]
-    pub fn pressure(&self) -> Span<R, N> {
-        self.span(pressure_column(D))
-    }
-
+#[derive(Clone, Copy, Debug)]
+pub struct Bounds<R, const D: usize> {
+    pub nu: Span<R>,
+    pub pressure: Span<R>,
     /// ũ.
+    pub mean_velocity: Vector<R, D>,
+}
+
+impl<R: Real, const D: usize> Bounds<R, D> {
     #[inline(always)]
-    pub fn mean_velocity(&self, corner: usize) -> Vector<R, D> {
-        Vector::from_slice(&self.lower[corner][mean_velocity_column(D)..])
+    pub fn from_row(row: &[R; LANES]) -> Self {
+        Self {
+            nu: Span { least: row[0], most: -row[2] },
+            pressure: Span { least: row[1], most: -row[3] },
+            mean_velocity: Vector::from_slice(&row[VELOCITY..]),
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! The paper's slope limiter (its section 5.4), which takes the factors of all fields from ν.
 
-use super::bounds::Span;
+use super::bounds::Bounds;
 use super::element::{to_corners, to_gauss, weighted_sum};
 use super::state::Deviations;
 use crate::simd::{Real, each};
@@ -27,13 +27,12 @@ pub fn unlimited<R: Real, const D: usize, const N: usize>(
 pub fn limit<R: Real, const D: usize, const N: usize>(
     mut deviations: Deviations<R, D, N>,
     mean_nu: R,
-    span: &Span<R, N>,
+    bounds: &[Bounds<R, D>; N],
     gauss_masses: &[R; N],
     beta: f64,
 ) -> Deviations<R, D, N> {
     let (corner_masses, before) = (to_gauss(*gauss_masses), deviations.nu);
-    let clipped =
-        each!(j => before[j].min((span.most[j] - mean_nu) * beta).max((span.least[j] - mean_nu) * beta));
+    let clipped = each!(j => before[j].min((bounds[j].nu.most - mean_nu) * beta).max((bounds[j].nu.least - mean_nu) * beta));
     deviations.nu = scale_to_zero_mean(clipped, &corner_masses);
     let factors: [R; N] = each!(j => {
         R::select((mean_nu * NEGLIGIBLE).less(before[j].abs()), deviations.nu[j] / before[j], mean_nu.one())

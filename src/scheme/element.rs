@@ -7,13 +7,32 @@ use crate::simd::{Real, Vector, each};
 
 pub const SQRT_3: f64 = 1.732_050_807_568_877_2;
 
+/// One of the N/2 pairs of points that differ only along this axis.
+#[inline(always)]
+fn pair_along(axis: usize, pair: usize) -> (usize, usize) {
+    let low = (pair >> axis << (axis + 1)) | (pair & ((1 << axis) - 1));
+    (low, low | 1 << axis)
+}
+
+/// From corner values to the coefficients of the products of coordinates that run from −1 to 1.
+/// Bit d of a coefficient's index says whether coordinate d is in its product.
+#[inline(always)]
+pub fn modes<R: Real, const N: usize>(mut values: [R; N]) -> [R; N] {
+    for axis in 0..N.ilog2() as usize {
+        for pair in 0..N / 2 {
+            let (low, high) = pair_along(axis, pair);
+            (values[low], values[high]) = (values[high] + values[low], values[high] - values[low]);
+        }
+    }
+    each!(mode => values[mode] * (1.0 / N as f64))
+}
+
 /// Applies the matrix [[1 − s, s], [s, 1 − s]] along every axis.
 #[inline(always)]
 fn blend<R: Real, const N: usize>(mut values: [R; N], share: f64) -> [R; N] {
     for axis in 0..N.ilog2() as usize {
         for pair in 0..N / 2 {
-            let low = (pair >> axis << (axis + 1)) | (pair & ((1 << axis) - 1));
-            let high = low | 1 << axis;
+            let (low, high) = pair_along(axis, pair);
             let rise = values[high] - values[low];
             values[low] = rise.mul_add(rise.constant(share), values[low]);
             values[high] = rise.mul_add(rise.constant(-share), values[high]);
@@ -70,16 +89,4 @@ pub fn sum<R: Real, const N: usize>(terms: &[R; N]) -> R {
 #[inline(always)]
 pub fn weighted_sum<R: Real, const N: usize>(weights: &[R; N], terms: &[R; N]) -> R {
     Vector(*weights).dot(Vector(*terms))
-}
-
-/// B⁻ᵀ of the subfaces' terms, `[axis][corner]`, each spread over its face with the weights (2/3, 1/3).
-///
-/// Those weights are BᵀB along the face, so B remains there. Across it, B⁻ᵀ is B times [[2, −1], [−1, 2]].
-#[inline(always)]
-pub fn lift<R: Real, const D: usize, const N: usize>(terms: &[[R; N]; D]) -> [R; N] {
-    to_gauss(each!(j => {
-        let own: [R; D] = each!(d => terms[d][j]);
-        let opposite: [R; D] = each!(d => terms[d][j ^ 1 << d]);
-        sum(&own).mul_add(own[0].constant(2.0), -sum(&opposite))
-    }))
 }

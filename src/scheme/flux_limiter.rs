@@ -3,29 +3,27 @@
 //! The forward-Euler stage is the low-order solution. The antidiffusive flux into a cell at node p is
 //! Δt/2 (H¹ − Hⁿ), and the share α_p of it is kept, where α_p is the least factor of the node's cells.
 
+use super::element::{sum, weighted_sum};
 use super::positivity::USABLE_MARGIN;
 use crate::simd::{Real, each};
 
-/// α_cp, from the antidiffusive volume fluxes and the low-order volume's distance from its bound.
-/// There is no upper bound, so R⁺ = 1.
+/// R⁻, from the antidiffusive volume fluxes and the low-order volume. There is no upper bound, so R⁺ = 1.
 #[inline(always)]
-pub fn corner_factors<R: Real, const N: usize>(volume_fluxes: &[R; N], low_order_margin: R) -> [R; N] {
-    let (zero, one) = (low_order_margin.zero(), low_order_margin.one());
-    let mut p_minus = zero;
-    for flux in volume_fluxes {
-        p_minus += flux.min(zero);
-    }
-    let q_minus = low_order_margin.max(zero) * -USABLE_MARGIN;
-    let r_minus = R::select(p_minus.less(q_minus), q_minus / p_minus, one);
-    each!(j => R::select(volume_fluxes[j].less(zero), r_minus, one))
+pub fn allowed_share<R: Real, const N: usize>(volume_fluxes: &[R; N], low_order_volume: R) -> R {
+    let zero = low_order_volume.zero();
+    let p_minus = sum::<R, N>(&each!(j => volume_fluxes[j].min(zero)));
+    let q_minus = low_order_volume.max(zero) * -USABLE_MARGIN;
+    R::select(p_minus.less(q_minus), q_minus / p_minus, zero.one())
+}
+
+/// α_cp.
+#[inline(always)]
+pub fn corner_factors<R: Real, const N: usize>(volume_fluxes: &[R; N], r_minus: R) -> [R; N] {
+    each!(j => R::select(volume_fluxes[j].less(r_minus.zero()), r_minus, r_minus.one()))
 }
 
 /// What must be taken from the second-order solution's m Ū to leave the limited one.
 #[inline(always)]
 pub fn rejected<R: Real, const N: usize>(fluxes: &[R; N], node_factors: &[R; N]) -> R {
-    let mut sum = fluxes[0].zero();
-    for j in 0..N {
-        sum = (sum.one() - node_factors[j]).mul_add(fluxes[j], sum);
-    }
-    sum
+    weighted_sum(&each!(j => fluxes[j].one() - node_factors[j]), fluxes)
 }

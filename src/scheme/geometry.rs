@@ -1,11 +1,10 @@
 //! Areas and volumes of a multilinear cell, from its corners `x`.
 
 use super::element::{SQRT_3, rise, to_gauss, vector_at};
-use crate::mesh::face_corner;
 use crate::simd::{Real, Vector, each};
 
 /// The outward area vectors A = ∫ ψ_p n ds of a face's subfaces, from its corners in the order of
-/// [`face_corner`]. In 2D the first two count.
+/// [`crate::mesh::face_corner`]. In 2D the first two count.
 #[inline(always)]
 pub fn face_subfaces<R: Real, const D: usize>(x: [Vector<R, D>; 4]) -> [Vector<R, D>; 4] {
     let number = x[0][0];
@@ -20,18 +19,14 @@ pub fn face_subfaces<R: Real, const D: usize>(x: [Vector<R, D>; 4]) -> [Vector<R
     each!(k => halves[0][k >> 1].cross(halves[1][k & 1]))
 }
 
-/// All of a cell's subfaces, as `[corner][axis]`.
+/// The rows of the adjugate of a matrix, from its columns.
 #[inline(always)]
-pub fn subfaces<R: Real, const D: usize, const N: usize>(
-    x: &[Vector<R, D>; N],
-    areas: &mut [[Vector<R, D>; D]; N],
-) {
-    for face in 0..2 * D {
-        let on_face = face_subfaces(each!(k => x[face_corner(D, face, k % (N / 2))]));
-        for k in 0..N / 2 {
-            areas[face_corner(D, face, k)][face / 2] = on_face[k];
-        }
-    }
+pub fn cofactors<R: Real, const D: usize>(columns: &[Vector<R, D>; D]) -> [Vector<R, D>; D] {
+    each!(d => match (D, d) {
+        (2, 0) => columns[1].turned_right(),
+        (2, _) => -columns[0].turned_right(),
+        _ => columns[(d + 1) % D].cross(columns[(d + 2) % D]),
+    })
 }
 
 /// The exact volume, for less work than [`Quadrature`] (Grandy, UCRL-ID-128886, 1997).
@@ -79,15 +74,12 @@ impl<R: Real, const D: usize, const N: usize> Quadrature<R, D, N> {
     #[inline(always)]
     pub fn metric(&self, point: usize) -> Metric<R, D> {
         let tangents: [Vector<R, D>; D] = each!(d => Vector(each!(a => rise(&self.offsets[a], point, d))));
-        let normals: [Vector<R, D>; D] = each!(d => match (D, d) {
-            (2, 0) => tangents[1].turned_right(),
-            (2, _) => -tangents[0].turned_right(),
-            _ => tangents[(d + 1) % D].cross(tangents[(d + 2) % D]),
-        });
+        let normals = cofactors(&tangents);
         Metric { normals, volume: tangents[0].dot(normals[0]) * Metric::<R, D>::SCALE }
     }
 
     /// det J w at each point.
+    #[inline(always)]
     pub fn volumes(&self) -> [R; N] {
         each!(q => self.metric(q).volume)
     }

@@ -1,7 +1,7 @@
 //! Equations of state for a block of cells, each of which may be of another material.
 
 use crate::physics::eos::{Eos, EquationOfState, Response};
-use crate::simd::Real;
+use crate::simd::{Real, each};
 
 pub struct Materials<'a, R> {
     pub table: &'a [Eos],
@@ -19,22 +19,37 @@ impl<R: Real> Materials<'_, R> {
 
     #[inline(always)]
     pub fn response(&self, nu: R, e: R) -> Response<R> {
-        let mut merged = Response::filled(nu.zero());
-        for &material in self.present {
-            merged = self.table[usize::from(material)].response(nu, e).or(self.cells_of(material), merged);
+        let first = self.table[usize::from(self.present[0])].response(nu, e);
+        if self.present.len() == 1 {
+            return first;
         }
-        merged
+        nu.out_of_line(
+            #[inline(always)]
+            || {
+                let mut merged = first;
+                for &material in &self.present[1..] {
+                    merged =
+                        self.table[usize::from(material)].response(nu, e).or(self.cells_of(material), merged);
+                }
+                merged
+            },
+        )
     }
 
+    /// Replaces each ν by the pressure.
     #[inline(always)]
-    pub fn pressures<const N: usize>(&self, nu: &[R; N], e: &[R; N]) -> [R; N] {
-        let mut merged = [nu[0].zero(); N];
-        for &material in self.present {
-            let (eos, cells) = (&self.table[usize::from(material)], self.cells_of(material));
-            for j in 0..N {
-                merged[j] = R::select(cells, eos.pressure(nu[j], e[j]), merged[j]);
-            }
+    pub fn pressures<const N: usize>(&self, nu: &mut [R; N], e: &[R; N]) {
+        if let [only] = *self.present {
+            return *nu = self.table[usize::from(only)].pressures(nu, e);
         }
-        merged
+        self.of_cell.out_of_line(
+            #[inline(always)]
+            || {
+                for &material in self.present {
+                    let pressures = self.table[usize::from(material)].pressures(nu, e);
+                    *nu = each!(j => R::select(self.cells_of(material), pressures[j], nu[j]));
+                }
+            },
+        );
     }
 }

@@ -4,12 +4,16 @@
 //! Breil and Ovadia 2007), the paper's scalar one K = μ a I. The forces at a node sum to zero, so that
 //! (Σ K) u* = Σ (p A + K u).
 
-use super::state::Mean;
+use super::element::{component, sum, weighted_sum};
+use super::geometry::face_subfaces;
+use super::state::{Conserved, Mean};
 use crate::deck::Solver;
-use crate::simd::{Real, Vector, each, lanewise};
+use crate::mesh::face_corner;
+use crate::simd::{Real, Vector, each};
 
-/// Keeps 1/a finite on a collapsed subface, where it multiplies zero.
-const UNDERFLOW_GUARD: f64 = 1e-280;
+/// Each corner's K also has this share of its Σ z a in every direction. Otherwise a node with one cell flies off
+/// when that cell's corner flattens and its normals become parallel.
+const ISOTROPIC_SHARE: f64 = 1e-6;
 /// The least |ê·n| of the scalar solver.
 const LEAST_ALIGNMENT: f64 = 1e-3;
 /// Below this share of c̄, ũ − ū gives the scalar solver no direction.
@@ -22,11 +26,12 @@ pub struct Corners<R, const D: usize, const N: usize> {
     pub subfaces: [[Vector<R, D>; D]; N],
     /// z/a for the tensor solver, μ a for the scalar one.
     pub resistance: [[R; D]; N],
+    /// See [`ISOTROPIC_SHARE`].
+    pub damping: [R; N],
     pub velocity: [Vector<R, D>; N],
     pub pressure: [R; N],
     pub subcell_pressure: [R; N],
 }
-lanewise!(Corners);
 
 /// `matrix` u* = `force`: one corner's terms, or their sum at a node.
 #[derive(Clone, Copy, Debug)]
@@ -42,70 +47,111 @@ pub const fn balance_entries(dim: usize) -> usize {
 }
 
 impl<R: Real, const D: usize, const N: usize> Corners<R, D, N> {
-    /// Sets a corner's resistances. Returns its terms of the node's balance, and its Σ z a.
     #[inline(always)]
-    pub fn balance(
-        &mut self,
-        j: usize,
-        solver: Solver,
-        mean: &Mean<R, D>,
-        node_velocity: Vector<R, D>,
-    ) -> (Balance<R, D>, R) {
-        let (zero, slip) = (mean.nu.zero(), node_velocity - mean.u);
-        let acoustic = mean.density * mean.sound_speed;
-        let (mut matrix, mut impedance) = ([Vector::filled(zero); D], zero);
-        for d in 0..D {
-            let area = self.subfaces[j][d];
-            let (squared, closing) = (area.dot(area), slip.dot(area).abs());
-            let size = squared.max(zero.constant(UNDERFLOW_GUARD)).sqrt();
-            match solver {
-                // z = ρ̄ (c̄ + s |(ũ − ū)·n|)
-                Solver::Tensor => {
-                    let inverse = size.recip();
-                    let z = (closing * inverse).mul_add(mean.density * mean.eos.shock_slope, acoustic);
-                    self.resistance[j][d] = z * inverse;
-                    impedance = z.mul_add(size, impedance);
-                    for a in 0..D {
-                        matrix[a] = area.mul_add(area[a] * self.resistance[j][d], matrix[a]);
-                    }
-                }
-                // μ = ρ̄c̄ |ê·n|
-                Solver::Scalar => {
-                    let speed = slip.length();
-                    let projected = (closing / speed).max(size * LEAST_ALIGNMENT);
-                    let directed = (mean.sound_speed * NEGLIGIBLE_SPEED).less(speed);
-                    self.resistance[j][d] = acoustic * R::select(directed, projected, size);
-                    impedance = acoustic.mul_add(size, impedance);
-                    for a in 0..D {
-                        matrix[a][a] += self.resistance[j][d];
-                    }
-                }
+    pub fn measure(&mut self, x: &[Vector<R, D>; N]) {
+        for face in 0..2 * D {
+            let areas = face_subfaces(each!(k => x[face_corner(D, face, k % (N / 2))]));
+            for k in 0..N / 2 {
+                self.subfaces[face_corner(D, face, k)][face / 2] = areas[k];
             }
         }
-        // The upper triangle is what is sent, so it alone may enter the force.
-        let matrix: [Vector<R, D>; D] = each!(a => Vector(each!(b => matrix[a.min(b)][a.max(b)])));
-        let drag = Vector(each!(a => matrix[a].dot(self.velocity[j])));
-        let force = Vector::sum(&self.subfaces[j]).mul_add(self.pressure[j] + self.subcell_pressure[j], drag);
-        (Balance { matrix, force }, impedance)
-    }
-
-    /// p A − F on one subface: its own force less the Riemann force. `slip` is u* − u, `flow` is A·`slip`.
-    #[inline(always)]
-    pub fn force_jump(
-        &self,
-        j: usize,
-        d: usize,
-        solver: Solver,
-        slip: Vector<R, D>,
-        flow: R,
-    ) -> Vector<R, D> {
-        let (area, resistance) = (self.subfaces[j][d], self.resistance[j][d]);
-        match solver {
-            Solver::Tensor => area * resistance.mul_add(flow, -self.subcell_pressure[j]),
-            Solver::Scalar => area.mul_add(-self.subcell_pressure[j], slip * resistance),
+        // For now the resistances' places hold 1/a, which on a collapsed subface multiplies only zeros.
+        for j in 0..N {
+            self.resistance[j] = each!(d => self.subfaces[j][d].dot(self.subfaces[j][d]));
+        }
+        for resistance in self.resistance.as_flattened_mut().as_chunks_mut::<4>().0 {
+            *resistance = Vector(*resistance).inverse_roots().0;
         }
     }
+
+    /// Sets a corner's resistances, given ũ − ū, and returns its Σ z a.
+    #[inline(always)]
+    pub fn resist(&mut self, j: usize, solver: Solver, mean: &Mean<R, D>, slip: Vector<R, D>) -> R {
+        let (areas, inverse_sizes, acoustic) =
+            (&self.subfaces[j], self.resistance[j], mean.density * mean.sound_speed);
+        let alignments: [R; D] = each!(d => slip.dot(areas[d]).abs() * inverse_sizes[d]);
+        let sizes: [R; D] = each!(d => areas[d].dot(areas[d]) * inverse_sizes[d]);
+        let impedance = match solver {
+            // z = ρ̄ (c̄ + s |(ũ − ū)·n|)
+            Solver::Tensor => {
+                let z: [R; D] =
+                    each!(d => alignments[d].mul_add(mean.density * mean.eos.shock_slope, acoustic));
+                self.resistance[j] = each!(d => z[d] * inverse_sizes[d]);
+                weighted_sum(&z, &sizes)
+            }
+            // μ = ρ̄c̄ |ê·n|
+            Solver::Scalar => {
+                let speed = slip.length();
+                let directed = (mean.sound_speed * NEGLIGIBLE_SPEED).less(speed);
+                self.resistance[j] = each!(d => {
+                    let cosine = (alignments[d] / speed).max(speed.constant(LEAST_ALIGNMENT));
+                    acoustic * sizes[d] * R::select(directed, cosine, speed.one())
+                });
+                acoustic * sum(&sizes)
+            }
+        };
+        self.damping[j] = impedance * ISOTROPIC_SHARE;
+        impedance
+    }
+
+    /// A corner's terms of its node's balance.
+    #[inline(always)]
+    pub fn balance(&self, j: usize, solver: Solver) -> Balance<R, D> {
+        let (areas, resistance) = (&self.subfaces[j], &self.resistance[j]);
+        let mut matrix = [Vector::filled(self.damping[j].zero()); D];
+        for a in 0..D {
+            match solver {
+                Solver::Tensor => {
+                    let weighted = Vector::<R, D>(each!(d => areas[d][a] * resistance[d]));
+                    for b in a..D {
+                        matrix[a][b] = weighted.dot(Vector(component(areas, b)));
+                        matrix[b][a] = matrix[a][b];
+                    }
+                }
+                Solver::Scalar => matrix[a][a] = sum(resistance),
+            }
+            matrix[a][a] += self.damping[j];
+        }
+        let drag = self.velocity[j].in_basis(&matrix);
+        Balance {
+            matrix,
+            force: Vector::sum(areas).mul_add(self.pressure[j] + self.subcell_pressure[j], drag),
+        }
+    }
+
+    /// The jump on one subface: its corner's own flux less the Riemann flux.
+    #[inline(always)]
+    pub fn jump(&self, j: usize, d: usize, u_star: Vector<R, D>, solver: Solver) -> Conserved<R, D> {
+        let (area, resistance, slip) =
+            (self.subfaces[j][d], self.resistance[j][d], u_star - self.velocity[j]);
+        let flow = area.dot(slip);
+        let force = match solver {
+            Solver::Tensor => area * resistance.mul_add(flow, -self.subcell_pressure[j]),
+            Solver::Scalar => area.mul_add(-self.subcell_pressure[j], slip * resistance),
+        };
+        Conserved { nu: flow, u: force.0, tau: flow.mul_add(-self.pressure[j], force.dot(u_star)) }
+    }
+
+    /// What enters the cell at a corner, (A·u*, −F, −F·u*), given the sum of its jumps in u. Around a node these cancel.
+    #[inline(always)]
+    pub fn inflow(&self, j: usize, u_star: Vector<R, D>, force_jump: Vector<R, D>) -> Conserved<R, D> {
+        let area = Vector::sum(&self.subfaces[j]);
+        let push =
+            area.mul_add(-self.pressure[j], (u_star - self.velocity[j]).mul_add(self.damping[j], force_jump));
+        Conserved { nu: area.dot(u_star), u: push.0, tau: push.dot(u_star) }
+    }
 }
+
+/// Compiles a loop once for each solver, to keep the choice out of it.
+macro_rules! for_solver {
+    ($choice:expr, $solver:ident => $work:expr) => {
+        match $choice {
+            $solver @ $crate::deck::Solver::Tensor => $work,
+            $solver @ $crate::deck::Solver::Scalar => $work,
+        }
+    };
+}
+pub(crate) use for_solver;
 
 impl<R: Real, const D: usize> Balance<R, D> {
     /// The first [`balance_entries`] count.
@@ -134,7 +180,7 @@ impl<R: Real, const D: usize> Balance<R, D> {
 
     #[inline(always)]
     pub fn times(&self, velocity: Vector<R, D>) -> Vector<R, D> {
-        Vector(each!(a => self.matrix[a].dot(velocity)))
+        velocity.in_basis(&self.matrix)
     }
 
     /// u*, by elimination: it leaves the forces unbalanced by rounding only, however ill-conditioned they are.

@@ -13,19 +13,28 @@ pub struct Options {
     pub volume_change: f64,
 }
 
+fn keeps_bilinear_modes(limiter: Limiter) -> bool {
+    matches!(limiter, Limiter::ClipAndScale | Limiter::None)
+}
+
 impl Options {
+    /// Whether a cell keeps its bilinear modes. Otherwise it is a mean and a slope for each field.
+    pub fn is_nodal(&self) -> bool {
+        keeps_bilinear_modes(self.limiter)
+    }
+
     pub fn of(settings: &Settings) -> Self {
         let scheme = &settings.scheme;
         let (solver, limiter, subcell_pressure) = scheme.parts();
         // The bilinear modes, which only some limiters keep, need a shorter step.
-        let linear = solver == Solver::Tensor && matches!(limiter, Limiter::PerField | Limiter::Flat);
+        let linear = solver == Solver::Tensor && !keeps_bilinear_modes(limiter);
         Self {
             solver,
             limiter,
             subcell_pressure,
             beta: scheme.beta,
             flux_limiter: scheme.flux_limiter,
-            cfl: settings.time.cfl.unwrap_or(if linear { 0.8 } else { 0.5 }),
+            cfl: settings.time.cfl.unwrap_or(if linear { 0.7 } else { 0.5 }),
             volume_change: settings.time.volume_change,
         }
     }

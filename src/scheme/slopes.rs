@@ -1,94 +1,133 @@
-//! Steps 3 and 4: keep the linear part of ν, u and p, and limit each by a factor of its own.
+//! Step 4: limit the slopes of ν, p and u. Nothing here depends on the coordinate axes.
+//!
+//! ν and p each get the factor of Barth and Jespersen. The change of u along each of the cell's own axes is a
+//! vector, which gets a minmod factor from the nodes' mean velocities on the two faces that the axis joins.
 
-use super::bounds::{Bounds, Span};
-use super::element::{component, to_corners, weighted_sum};
-use super::state::{Deviations, Mean};
+use super::bounds::Span;
+use super::element::sum;
+use super::frame::{Frame, Slopes};
+use super::state::Mean;
 use crate::simd::{Real, Vector, each};
 
 /// Deviations below this share of ν̄, c̄ or p̄ are rounding noise, which must not flatten a slope.
 const NEGLIGIBLE: f64 = 1e-12;
+/// u may change along one axis by this share of its change along the others, whatever the faces say. Without
+/// that, a shock that crosses the mesh would flatten the flow along it too.
+const CROSS_SHARE: f64 = 2.0 / 3.0;
+/// In smooth flow p may exceed its bounds by this many ρ |δu| |δu'|, δu' being the change along the weaker axes.
+/// That is the size of the pressure's curvature in a vortex, and is zero in a plane wave along the mesh.
+const VORTEX_ALLOWANCE: f64 = 16.0;
 
-/// What it takes to find and evaluate gradients in one cell.
-pub struct Stencil<R, const D: usize, const N: usize> {
-    /// g = Σ_j A_j δ_j / V, as weights of the Gauss values: `[axis][point]`.
-    weights: [[R; N]; D],
-    /// x_j − x̄, with x̄ the centre of mass.
-    arms: [Vector<R, D>; N],
-}
+/// Slopes fade out as a cell's twist grows by between once and twice this much. A cell that is losing its
+/// convexity would otherwise hide its internal energy in its slopes, and be crushed.
+const HARMLESS_TWIST: f64 = 0.3;
 
-impl<R: Real, const D: usize, const N: usize> Stencil<R, D, N> {
-    #[inline(always)]
-    pub fn new(corner_areas: &[Vector<R, D>; N], inverse_volume: R, arms: [Vector<R, D>; N]) -> Self {
-        let scaled: [Vector<R, D>; N] = each!(j => corner_areas[j] * inverse_volume);
-        Self { weights: each!(a => to_corners(component(&scaled, a))), arms }
-    }
-
-    #[inline(always)]
-    fn gradient(&self, gauss_values: &[R; N]) -> Vector<R, D> {
-        Vector(each!(a => weighted_sum(&self.weights[a], gauss_values)))
-    }
-
-    #[inline(always)]
-    fn at_corners(&self, gradient: Vector<R, D>) -> [R; N] {
-        each!(j => gradient.dot(self.arms[j]))
-    }
-}
-
-/// The limited deviations at the corners, from the stored ones at the Gauss points.
+/// A factor for β.
 #[inline(always)]
-pub fn limit<R: Real, const D: usize, const N: usize>(
-    stored: &Deviations<R, D, N>,
-    mean: &Mean<R, D>,
-    stencil: &Stencil<R, D, N>,
-    bounds: &Bounds<R, D, N>,
-    beta: f64,
-) -> Deviations<R, D, N> {
-    let eos = &mean.eos;
-    let grad_nu = stencil.gradient(&stored.nu);
-    let grad_u: [Vector<R, D>; D] = each!(a => stencil.gradient(&stored.u[a]));
-    let mut grad_e = stencil.gradient(&stored.tau);
+pub fn fade<R: Real>(twist_growth: R) -> R {
+    twist_growth
+        .mul_add(twist_growth.constant(-1.0 / HARMLESS_TWIST), twist_growth.constant(2.0))
+        .clamp_to(0.0, 1.0)
+}
+
+/// δp = ∂p/∂ν δν + ∂p/∂e (δτ − ū·δu).
+#[inline(always)]
+fn pressure_slope<R: Real, const D: usize>(slopes: &Slopes<R, D>, mean: &Mean<R, D>) -> Vector<R, D> {
+    let mut e = slopes.tau;
     for a in 0..D {
-        grad_e = grad_u[a].mul_add(-mean.u[a], grad_e);
+        e = slopes.u[a].mul_add(-mean.u[a], e);
     }
-    let grad_p = grad_e.mul_add(eos.dp_de, grad_nu * eos.dp_dnu);
-
-    let nu = barth_jespersen(stencil.at_corners(grad_nu), mean.nu, &bounds.nu(), mean.nu, beta);
-    let u = each!(a => barth_jespersen(stencil.at_corners(grad_u[a]), mean.u[a], &bounds.u(a), mean.sound_speed, beta));
-    let p = barth_jespersen(
-        stencil.at_corners(grad_p),
-        eos.pressure,
-        &bounds.pressure(),
-        mean.pressure_scale,
-        beta,
-    );
-
-    let de_dp = eos.dp_de.recip();
-    let mut limited = Deviations { nu, u, tau: p };
-    for j in 0..N {
-        limited.tau[j] = nu[j].mul_add(-eos.dp_dnu, p[j]).mul_add(de_dp, mean.u.dot(limited.velocity(j)));
-    }
-    limited
+    e.mul_add(mean.eos.dp_de, slopes.nu * mean.eos.dp_dnu)
 }
 
-/// Scales the deviations so that each corner stays within β times its node's bounds, measured from the mean.
+/// Looks at a cell's corners one by one, then gives the limited slopes.
+pub struct SlopeLimiter<'a, R, const D: usize> {
+    mean: &'a Mean<R, D>,
+    slopes: &'a Slopes<R, D>,
+    pressure_slope: Vector<R, D>,
+    /// For ν and p, the largest ratio so far of a corner's deviation to the room that its node leaves.
+    excess: [R; 2],
+}
+
 #[inline(always)]
-pub fn barth_jespersen<R: Real, const N: usize>(
-    deviations: [R; N],
-    mean: R,
-    span: &Span<R, N>,
-    scale: R,
-    beta: f64,
-) -> [R; N] {
-    let negligible = scale * NEGLIGIBLE;
-    // The least ratio is kept as a fraction, to spare a division for each corner.
-    let (mut least_room, mut its_need) = (scale, scale.zero());
-    for j in 0..N {
-        let bound = R::select(deviations[j].is_positive(), span.most[j], span.least[j]);
-        let (room, need) = ((bound - mean).abs().max(negligible), deviations[j].abs());
-        let tighter = (room * its_need).less(least_room * need);
-        (least_room, its_need) = (R::select(tighter, room, least_room), R::select(tighter, need, its_need));
+fn excess<R: Real>(deviation: R, mean: R, span: Span<R>, scale: R) -> R {
+    let room = R::select(deviation.is_positive(), span.most, span.least) - mean;
+    deviation.abs() / scale.mul_add(scale.constant(NEGLIGIBLE), room.abs())
+}
+
+/// min(1, room/need), for any need from zero up.
+#[inline(always)]
+fn factor<R: Real>(room: R, need: R) -> R {
+    (room / need.max(need.constant(f64::MIN_POSITIVE))).min(need.one())
+}
+
+impl<'a, R: Real, const D: usize> SlopeLimiter<'a, R, D> {
+    #[inline(always)]
+    pub fn new(slopes: &'a Slopes<R, D>, mean: &'a Mean<R, D>) -> Self {
+        Self { mean, slopes, pressure_slope: pressure_slope(slopes, mean), excess: [mean.nu.zero(); 2] }
     }
-    let allowed = least_room * beta;
-    let factor = R::select(allowed.less(its_need), allowed / its_need, scale.one());
-    each!(j => deviations[j] * factor)
+
+    #[inline(always)]
+    pub fn see_corner(&mut self, eta: Vector<R, D>, nu_span: Span<R>, pressure_span: Span<R>) {
+        let (mean, [nu, p]) = (self.mean, &mut self.excess);
+        *nu = nu.max(excess(self.slopes.nu.dot(eta), mean.nu, nu_span, mean.nu));
+        *p = p.max(excess(
+            self.pressure_slope.dot(eta),
+            mean.eos.pressure,
+            pressure_span,
+            mean.pressure_scale,
+        ));
+    }
+
+    /// `slips` are ũ − ū at the corners, and `theta` is the shock sensor. β scales all bounds about the mean, and
+    /// β = 0 leaves no slopes.
+    #[inline(always)]
+    pub fn limited<const N: usize>(
+        &self,
+        frame: &Frame<R, D, N>,
+        slips: &[Vector<R, D>; N],
+        theta: R,
+        beta: R,
+    ) -> Slopes<R, D> {
+        let (mean, slopes) = (self.mean, self.slopes);
+        let changes: [Vector<R, D>; D] = each!(d => Vector(each!(a => slopes.u[a][d])));
+        let squares: [R; D] = each!(d => changes[d].dot(changes[d]));
+        let others: [R; D] =
+            each!(d => if D == 2 { squares[1 - d] } else { squares[(d + 1) % D] + squares[(d + 2) % D] });
+
+        // ũ on a face lies halfway to the neighbour's mean, so twice ũ − ū is the room there.
+        let negligible = mean.sound_speed * NEGLIGIBLE;
+        let at_middle = frame.middle.in_basis(&slopes.u);
+        let velocity_factors = Vector::<R, D>(each!(d => {
+            let mut faces = [at_middle * theta.constant(-0.5 * N as f64); 2];
+            for j in 0..N {
+                faces[j >> d & 1] += slips[j];
+            }
+            let towards = faces[1].dot(changes[d]).min(-faces[0].dot(changes[d])).max(theta.zero()) * (4.0 / N as f64);
+            let free = (others[d] * squares[d]).sqrt().mul_add(theta.constant(CROSS_SHARE), negligible * negligible);
+            factor((towards + free) * beta, squares[d])
+        }));
+        let u: [Vector<R, D>; D] = each!(a => Vector(each!(d => slopes.u[a][d] * velocity_factors[d])));
+
+        let mut weaker = others[0];
+        for other in others {
+            weaker = weaker.min(other);
+        }
+        let allowance = weaker.sqrt()
+            * sum(&squares).sqrt()
+            * mean.density
+            * (theta.one() - theta)
+            * beta
+            * VORTEX_ALLOWANCE;
+        let reach = sum::<R, D>(&each!(d => self.pressure_slope[d].abs()));
+        let p =
+            self.pressure_slope * (factor(beta, self.excess[1]) + factor(allowance, reach)).min(theta.one());
+        let nu = slopes.nu * factor(beta, self.excess[0]);
+
+        let mut tau = nu.mul_add(-mean.eos.dp_dnu, p) * mean.eos.dp_de.recip();
+        for a in 0..D {
+            tau = u[a].mul_add(mean.u[a], tau);
+        }
+        Slopes { nu, u, tau }
+    }
 }

@@ -1,13 +1,12 @@
 //! Heating and gravity, at the Gauss points' current positions.
 
-use super::element::sum;
 use super::state::Conserved;
 use crate::deck::{Formula, Source};
 use crate::simd::{Lanes, Pack, Real, Simd, Vector, each};
 
 pub struct GaussPoints<'a, R, const D: usize, const N: usize> {
     pub positions: [Vector<R, D>; N],
-    pub velocities: [Vector<R, D>; N],
+    pub velocities: [[R; N]; D],
     pub masses: &'a [R; N],
     pub volumes: &'a [R; N],
 }
@@ -16,15 +15,14 @@ pub fn any(source: &Source) -> bool {
     source.energy.is_some() || source.gravity.is_some()
 }
 
-/// Adds the sources to the rates W_q dU_q/dt, and returns their sum over the cell.
+/// What the sources add to W_q dU_q/dt.
 #[inline(always)]
-pub fn add<S: Simd, const D: usize, const N: usize>(
+pub fn gains<S: Simd, const D: usize, const N: usize>(
     simd: S,
     source: &Source,
     time: f64,
     points: &GaussPoints<Pack<S>, D, N>,
-    rates: &mut Conserved<[Pack<S>; N], D>,
-) -> Conserved<Pack<S>, D> {
+) -> Conserved<[Pack<S>; N], D> {
     let mut gains = Conserved::<_, D>::filled([Pack::splat(simd, 0.0); N]);
     for q in 0..N {
         let position: [Lanes; D] = each!(a => points.positions[q][a].lanes());
@@ -34,16 +32,11 @@ pub fn add<S: Simd, const D: usize, const N: usize>(
         if let Some(gravity) = &source.gravity {
             for a in 0..D {
                 gains.u[a][q] = Pack::load(simd, &evaluate(&gravity[a], &position, time)) * points.masses[q];
-                gains.tau[q] = gains.u[a][q].mul_add(points.velocities[q][a], gains.tau[q]);
+                gains.tau[q] = gains.u[a][q].mul_add(points.velocities[a][q], gains.tau[q]);
             }
         }
     }
-    let mut total = Conserved::filled(Pack::splat(simd, 0.0));
-    for (field, gain) in gains.fields().iter().enumerate() {
-        rates.fields_mut()[field] = each!(q => rates.fields()[field][q] + gain[q]);
-        total.fields_mut()[field] = sum(gain);
-    }
-    total
+    gains
 }
 
 #[inline(never)]

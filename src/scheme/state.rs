@@ -3,7 +3,8 @@
 use super::element::vector_at;
 use super::material::Materials;
 use crate::physics::eos::Response;
-use crate::simd::{Real, Vector, lanewise};
+use crate::simd::{Lanewise, Real, Simd, Vector};
+use bytemuck::Zeroable;
 
 /// U = (ν, u, τ): specific volume, velocity and specific total energy.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -12,6 +13,13 @@ pub struct Conserved<T, const D: usize> {
     pub nu: T,
     pub u: [T; D],
     pub tau: T,
+}
+
+// SAFETY: it is `repr(C)`, and holds nothing but `T`s.
+unsafe impl<T: Zeroable, const D: usize> Zeroable for Conserved<T, D> {}
+// SAFETY: as above.
+unsafe impl<T: Lanewise, const D: usize> Lanewise for Conserved<T, D> {
+    type Packed<S: Simd> = Conserved<T::Packed<S>, D>;
 }
 
 impl<T: Copy, const D: usize> Conserved<T, D> {
@@ -48,20 +56,10 @@ pub type Deviations<R, const D: usize, const N: usize> = Conserved<[R; N], D>;
 
 impl<R: Real, const D: usize, const N: usize> Deviations<R, D, N> {
     #[inline(always)]
-    pub fn velocity(&self, point: usize) -> Vector<R, D> {
-        vector_at(&self.u, point)
+    pub fn at(&self, point: usize) -> Conserved<R, D> {
+        Conserved { nu: self.nu[point], u: vector_at(&self.u, point).0, tau: self.tau[point] }
     }
 }
-
-/// A cell's solution. The mean is evolved apart from the rest, so that rounding cannot make it drift.
-#[derive(Clone, Copy, Debug)]
-#[repr(C)]
-pub struct CellState<R, const D: usize, const N: usize> {
-    pub mean: Conserved<R, D>,
-    /// At the Gauss points, up to a constant, which the limiters drop.
-    pub deviations: Deviations<R, D, N>,
-}
-lanewise!(CellState);
 
 /// A cell's mean state, and what follows from it.
 pub struct Mean<R, const D: usize> {

@@ -4,28 +4,44 @@ use super::bounds::Span;
 use super::state::Mean;
 use crate::simd::{Real, each};
 
-/// θ = clamp(10 r − 1, 0, 1), where r is the largest 1 − p_min/p_max at the cell's nodes. Pressures are
-/// measured from p̄ less its scale, which is zero in an ideal gas and deep in tension in a solid.
+/// 1 − p_min/p_max at a node. Pressures are measured from p̄ less its scale, which is zero in an ideal gas and
+/// deep in tension in a solid.
 #[inline(always)]
-pub fn sensor<R: Real, const D: usize, const N: usize>(mean: &Mean<R, D>, pressure: &Span<R, N>) -> R {
-    let origin = mean.eos.pressure - mean.pressure_scale;
-    let (mut widest, mut its_height) = (origin.zero(), mean.pressure_scale);
-    for j in 0..N {
-        let (width, height) = (pressure.most[j] - pressure.least[j], pressure.most[j] - origin);
-        let wider = (widest * height).less(width * its_height);
-        (widest, its_height) = (R::select(wider, width, widest), R::select(wider, height, its_height));
-    }
-    (widest / its_height * 10.0 - 1.0).clamp_to(0.0, 1.0)
+pub fn pressure_jump<R: Real, const D: usize>(mean: &Mean<R, D>, span: Span<R>) -> R {
+    (span.most - span.least) / (span.most - (mean.eos.pressure - mean.pressure_scale))
 }
 
-/// `strength` ρ̄c̄² clamp((ν_h − ν_geo)/ν̄, ±1) for each corner, from δν and ν_geo at its Gauss point.
+/// θ, from the largest jump at the cell's nodes. It is zero in resolved flow.
+#[inline(always)]
+pub fn sensor<R: Real>(largest_jump: R) -> R {
+    (largest_jump * 10.0 - 1.0).clamp_to(0.0, 1.0)
+}
+
+/// The weight of the solution's own slope of ν, against the geometric one.
+const SOLUTION_WEIGHT: f64 = 0.75;
+/// The squeeze is at most this many times the largest geometric deviation. So a cell that is not twisted gets
+/// no subcell pressure, which would only smear plane waves.
+const TWIST_CAP: f64 = 4.0;
+
+/// `strength` ρ̄c̄² times each corner's squeeze: by how much of ν̄ the solution's δν exceeds the geometric one,
+/// det J w/W − ν̄, at the corner's Gauss point.
 #[inline(always)]
 pub fn pressures<R: Real, const D: usize, const N: usize>(
     mean: &Mean<R, D>,
     strength: R,
     nu_deviations: &[R; N],
-    geometric_nu: &[R; N],
+    (volumes, masses): (&[R; N], &[R; N]),
 ) -> [R; N] {
-    let stiffness = strength * mean.density * mean.eos.sound_speed_squared;
-    each!(q => stiffness * ((mean.nu - geometric_nu[q] + nu_deviations[q]) * mean.density).clamp_to(-1.0, 1.0))
+    let geometric: [R; N] = each!(q => volumes[q] / masses[q] - mean.nu);
+    let mut largest = strength.zero();
+    for deviation in geometric {
+        largest = largest.max(deviation.abs());
+    }
+    let cap = (largest * TWIST_CAP).min(mean.nu);
+    let stiffness = strength * mean.density * mean.density * mean.eos.sound_speed_squared;
+    each!(q => {
+        let squeeze = nu_deviations[q].mul_add(cap.constant(SOLUTION_WEIGHT), -geometric[q]).min(cap).max(-cap);
+        // Exactly the zero that a block of cells without any strength is given.
+        R::select(strength.is_positive(), stiffness * squeeze, strength.zero())
+    })
 }

@@ -3,15 +3,18 @@
 //! A function that is not inlined into [`dispatch!`] is compiled without the instruction set and runs ten
 //! times slower. Hence `#[inline(always)]` on every kernel, and [`each!`] in place of closures and `map`.
 
+mod gather;
 mod instruction_set;
+mod memory;
 mod pack;
 mod real;
 mod vector;
 
 pub use fearless_simd::Simd;
+pub use gather::{Picked, Picks};
 pub use instruction_set::InstructionSet;
 pub(crate) use instruction_set::dispatch;
-pub(crate) use pack::lanewise;
+pub use memory::{prefetch, zeroed_vec};
 pub use pack::{LANES, Lanes, Lanewise, Pack};
 pub use real::Real;
 pub use vector::Vector;
@@ -37,4 +40,21 @@ pub fn tabulate<T: Copy, const N: usize>(mut element: impl FnMut(usize) -> T) ->
     }
     // SAFETY: the loop wrote every element.
     unsafe { array.assume_init() }
+}
+
+/// A loop that is straight code for the usual numbers of cells around a node.
+#[inline(always)]
+pub fn for_each_unrolled<T: Copy>(items: &[T], mut work: impl FnMut(T)) {
+    macro_rules! run {
+        ($items:expr) => {
+            for &item in $items {
+                work(item);
+            }
+        };
+    }
+    match items.len() {
+        8 => run!(&items[..8]),
+        4 => run!(&items[..4]),
+        _ => run!(items),
+    }
 }

@@ -1,6 +1,7 @@
 //! Eight numbers side by side: [`Lanes`] in memory, [`Pack`] in arithmetic.
 
-use super::{Real, each};
+use super::real::INVERSE_ROOT_BITS;
+use super::{Real, Vector};
 use bytemuck::{Pod, Zeroable};
 use fearless_simd::prelude::*;
 use fearless_simd::{f64x8, mask64x8, u64x8};
@@ -60,12 +61,6 @@ impl<S: Simd> Pack<S> {
             }
         }
         rows
-    }
-
-    /// The columns of eight rows picked from a table.
-    #[inline(always)]
-    pub fn gather(simd: S, table: &[Lanes], rows: &[u32; LANES], offset: usize) -> [Self; LANES] {
-        Self::transpose(each!(lane => Self::load(simd, &table[rows[lane] as usize - offset])))
     }
 
     /// Stores columns as eight rows.
@@ -172,6 +167,17 @@ impl<S: Simd> Real for Pack<S> {
         mask.any_true()
     }
 
+    #[inline(never)]
+    #[cold]
+    fn out_of_line<T>(self, work: impl FnOnce() -> T) -> T {
+        self.0.simd.vectorize(work)
+    }
+
+    #[inline(always)]
+    fn inverse_root_guess(self) -> Self {
+        Self((u64x8::splat(self.0.simd, INVERSE_ROOT_BITS) - (self.0.bitcast::<u64x8<S>>() >> 1)).bitcast())
+    }
+
     #[inline(always)]
     fn mantissa_to_exponent(self) -> Self {
         Self((self.0.bitcast::<u64x8<S>>() << 52).bitcast())
@@ -200,41 +206,17 @@ pub unsafe trait Lanewise: Sized {
     }
 }
 
+// SAFETY: the case that the others build on.
+unsafe impl Lanewise for Lanes {
+    type Packed<S: Simd> = Pack<S>;
+}
+
 // SAFETY: an array of each.
-unsafe impl<const N: usize> Lanewise for [Lanes; N] {
-    type Packed<S: Simd> = [Pack<S>; N];
+unsafe impl<T: Lanewise, const N: usize> Lanewise for [T; N] {
+    type Packed<S: Simd> = [T::Packed<S>; N];
 }
 
-/// Makes a `repr(C)` struct `Name<R, D, N>`, which holds nothing but numbers `R`, [`Lanewise`] and zeroable.
-macro_rules! lanewise {
-    ($name:ident) => {
-        // SAFETY: the same struct, which the caller states to be `repr(C)`.
-        unsafe impl<const D: usize, const N: usize> $crate::simd::Lanewise
-            for $name<$crate::simd::Lanes, D, N>
-        {
-            type Packed<S: $crate::simd::Simd> = $name<$crate::simd::Pack<S>, D, N>;
-        }
-        // SAFETY: it holds nothing but numbers.
-        unsafe impl<R: bytemuck::Zeroable, const D: usize, const N: usize> bytemuck::Zeroable
-            for $name<R, D, N>
-        {
-        }
-    };
-}
-pub(crate) use lanewise;
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::simd::{InstructionSet, dispatch};
-
-    #[test]
-    fn gathering_transposes_on_every_instruction_set() {
-        let table: [Lanes; 9] = each!(row => Lanes(each!(column => (10 * row + column) as f64)));
-        let rows = [8, 1, 1, 0, 3, 7, 2, 5];
-        for set in InstructionSet::available() {
-            let columns = dispatch!(set, simd => Pack::gather(simd, &table, &rows, 0).map(Pack::lanes));
-            assert_eq!(columns, each!(column => Lanes(each!(lane => table[rows[lane] as usize][column]))));
-        }
-    }
+// SAFETY: a vector is a transparent array.
+unsafe impl<T: Lanewise, const D: usize> Lanewise for Vector<T, D> {
+    type Packed<S: Simd> = Vector<T::Packed<S>, D>;
 }

@@ -2,6 +2,9 @@
 
 use std::ops::{Add, AddAssign, BitAnd, BitOr, Div, Mul, Neg, Not, Sub, SubAssign};
 
+/// Halving a double's bits halves its exponent, and taking them from these negates it (Robertson 2012).
+pub(super) const INVERSE_ROOT_BITS: u64 = 0x5fe6_eb50_c7b5_37a9;
+
 /// A real number, or several that are worked on at once and never influence each other.
 pub trait Real:
     Copy
@@ -32,6 +35,14 @@ pub trait Real:
     fn any(mask: Self::Mask) -> bool;
     /// The number whose exponent field is the lowest bits of this one's mantissa.
     fn mantissa_to_exponent(self) -> Self;
+    /// 1/√x to 4 %, from the bits of x.
+    fn inverse_root_guess(self) -> Self;
+
+    /// Runs rare work in a function of its own, with this type's instructions, so that it does not slow the rest.
+    #[inline(always)]
+    fn out_of_line<T>(self, work: impl FnOnce() -> T) -> T {
+        work()
+    }
 
     #[inline(always)]
     fn zero(self) -> Self {
@@ -126,6 +137,11 @@ impl Real for f64 {
     }
 
     #[inline(always)]
+    fn inverse_root_guess(self) -> f64 {
+        f64::from_bits(INVERSE_ROOT_BITS.wrapping_sub(self.to_bits() >> 1))
+    }
+
+    #[inline(always)]
     fn mantissa_to_exponent(self) -> f64 {
         f64::from_bits(self.to_bits() << 52)
     }
@@ -136,11 +152,15 @@ mod tests {
     use super::Real;
 
     #[test]
-    fn exponential_matches_the_c_library() {
+    fn exponential_and_inverse_root_match_the_c_library() {
         let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..2000 {
             let x = (random.f64() - 0.5) * 10f64.powi(random.i32(-3..4));
             assert!((x.exponential() / x.exp() - 1.0).abs() < 1e-15, "{x}");
+            assert!(
+                (crate::simd::Vector([x.exp()]).inverse_roots()[0] * x.exp().sqrt() - 1.0).abs() < 4e-11,
+                "{x}"
+            );
         }
     }
 }

@@ -3,7 +3,7 @@
 use super::{Real, each};
 use std::ops::{Add, AddAssign, Index, IndexMut, Mul, Neg, Sub};
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, bytemuck::Zeroable)]
 #[repr(transparent)]
 pub struct Vector<R, const D: usize>(pub [R; D]);
 
@@ -34,10 +34,30 @@ impl<R: Real, const D: usize> Vector<R, D> {
         self.dot(self).sqrt()
     }
 
+    /// Its dot products with these rows.
+    #[inline(always)]
+    pub fn in_basis(self, rows: &[Self; D]) -> Self {
+        Self(each!(a => rows[a].dot(self)))
+    }
+
     /// `self * factor + addend`.
     #[inline(always)]
     pub fn mul_add(self, factor: R, addend: Self) -> Self {
         Self(each!(a => self[a].mul_add(factor, addend[a])))
+    }
+
+    /// 1/√x of each component to 4e-11, and finite for zero. The divider would take twice as long, and the CPUs'
+    /// own estimates differ from each other.
+    #[inline(always)]
+    pub fn inverse_roots(self) -> Self {
+        let halves = self * self[0].constant(-0.5);
+        let mut roots: [R; D] = each!(a => self[a].inverse_root_guess());
+        for _ in 0..3 {
+            let products: [R; D] = each!(a => halves[a] * roots[a]);
+            let steps: [R; D] = each!(a => products[a].mul_add(roots[a], roots[a].constant(1.5)));
+            roots = each!(a => roots[a] * steps[a]);
+        }
+        Self(roots)
     }
 
     /// The cross product, in 3D.

@@ -9,7 +9,7 @@ use crate::exact_sum::ExactSum;
 use crate::files::in_bytes;
 use crate::mesh::{Catalogue, INTERIOR, Layout, Piece, face_corner, show_point};
 use crate::parallel::{Halo, Threads, World, find_shared_nodes};
-use crate::scheme::solver::{Conditions, Draft, Message, Physics};
+use crate::scheme::solver::{Conditions, Draft, Message, Physics, Tally};
 use crate::scheme::{Options, StepLimit};
 use crate::simd::InstructionSet;
 use hugoniot_partition::plan_links;
@@ -117,7 +117,8 @@ impl<'a, const D: usize, const N: usize> Simulation<'a, D, N> {
         let shared = find_shared_nodes(world, &piece.node_ids, catalogue.nodes);
         let layout =
             Layout::new(&piece, &shared, machine.threads.count, |cell| source.sorting_place(&piece, cell));
-        let draft = world.agree(Draft::new(&piece, layout, |cell| painter.paint(cell)))?;
+        let draft = world
+            .agree(Draft::new(&piece, layout, Options::of(deck).is_nodal(), |cell| painter.paint(cell)))?;
         drop(painter);
 
         let links = plan_links(&shared, draft.corner_items());
@@ -153,12 +154,16 @@ impl<'a, const D: usize, const N: usize> Simulation<'a, D, N> {
             )));
         }
         self.solver.accept_probe();
+        self.plan_from(&probe);
         let totals = Totals::default().plus(&initial.totals);
         (self.progress.initial, self.progress.current, self.progress.extremes) =
             (totals, totals, initial.extremes());
+        Ok(())
+    }
+
+    fn plan_from(&mut self, probe: &Tally) {
         self.progress.stable =
             Some(StepLimit::stable(self.solver.options(), &probe.sound, &probe.volume_change));
-        Ok(())
     }
 
     /// Goes on from the cells and nodes that were just set. With `replan` the step is planned afresh, as it must
@@ -168,8 +173,7 @@ impl<'a, const D: usize, const N: usize> Simulation<'a, D, N> {
         self.progress = progress;
         if replan {
             let probe = self.probe();
-            self.progress.stable =
-                Some(StepLimit::stable(self.solver.options(), &probe.sound, &probe.volume_change));
+            self.plan_from(&probe);
         }
     }
 }

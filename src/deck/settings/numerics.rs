@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, Serialize};
 
 /// The coefficient of the subcell pressure in the default preset.
-const SUBCELL_PRESSURE: f64 = 0.5;
+const SUBCELL_PRESSURE: f64 = 0.75;
 
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]

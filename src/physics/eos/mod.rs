@@ -7,7 +7,7 @@ mod stiffened;
 #[cfg(test)]
 mod tests;
 
-use crate::simd::Real;
+use crate::simd::{Real, each};
 pub use ideal::Ideal;
 pub use jwl::Jwl;
 pub use mie_gruneisen::MieGruneisen;
@@ -36,20 +36,6 @@ pub struct Response<R> {
 }
 
 impl<R: Real> Response<R> {
-    #[inline(always)]
-    pub fn filled(value: R) -> Self {
-        Self {
-            pressure: value,
-            dp_dnu: value,
-            dp_de: value,
-            sound_speed_squared: value,
-            shock_slope: value,
-            volume_margin: value,
-            energy_margin: value,
-            energy_floor_slope: value,
-        }
-    }
-
     /// This where `keep` holds, and `other` elsewhere.
     #[inline(always)]
     pub fn or(self, keep: R::Mask, other: Self) -> Self {
@@ -111,6 +97,11 @@ pub trait EquationOfState {
         self.response(nu, e).pressure
     }
 
+    #[inline(always)]
+    fn pressures<R: Real, const N: usize>(&self, nu: &[R; N], e: &[R; N]) -> [R; N] {
+        each!(j => self.pressure(nu[j], e[j]))
+    }
+
     /// The e that gives this pressure. The default holds where p is linear in e.
     fn energy(&self, nu: f64, pressure: f64) -> f64 {
         let cold = self.response(nu, 0.0);
@@ -142,8 +133,8 @@ macro_rules! equations_of_state {
             }
 
             #[inline(always)]
-            fn pressure<R: Real>(&self, nu: R, e: R) -> R {
-                match self { $(Self::$name(eos) => eos.pressure(nu, e)),* }
+            fn pressures<R: Real, const N: usize>(&self, nu: &[R; N], e: &[R; N]) -> [R; N] {
+                match self { $(Self::$name(eos) => eos.pressures(nu, e)),* }
             }
 
             fn energy(&self, nu: f64, pressure: f64) -> f64 {

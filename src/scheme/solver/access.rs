@@ -1,30 +1,38 @@
 //! Single cells and nodes, by their index in the rank's piece of the mesh.
 
 use super::Solver;
-use super::storage::{motion_row, read_motion};
+use super::storage::{Solution, motion_row, read_motion};
 use crate::scheme::bounds::read_cell_row;
-use crate::scheme::element::sum;
+use crate::scheme::element::{sum, to_corners, weighted_sum};
+use crate::scheme::frame::{Frame, Inertia, at_gauss_points, moments};
 use crate::scheme::state::Deviations;
-use crate::scheme::{CellState, Conserved, Options, clip_and_scale};
+use crate::scheme::{Conserved, Options};
 use crate::simd::{LANES, Lanes, Vector, each};
+use std::ops::Range;
 
-impl<const D: usize, const N: usize> CellState<Lanes, D, N> {
-    fn mean_in_lane(&self, lane: usize) -> Conserved<f64, D> {
-        Conserved { nu: self.mean.nu[lane], u: each!(a => self.mean.u[a][lane]), tau: self.mean.tau[lane] }
+impl<const D: usize, const N: usize> Solution<D, N> {
+    /// One field's slope, or its deviations at the Gauss points.
+    fn modes(&self, block: usize, field: usize) -> &[Lanes] {
+        match self.slopes.get(block) {
+            Some(slopes) => &slopes.fields()[field].0,
+            None => &self.deviations[block].fields()[field],
+        }
     }
 
-    fn deviations_in_lane(&self, lane: usize) -> Deviations<f64, D, N> {
-        let pick = |field: &[Lanes; N]| each!(q => field[q][lane]);
-        let all = &self.deviations;
-        Conserved { nu: pick(&all.nu), u: all.u.each_ref().map(pick), tau: pick(&all.tau) }
-    }
-
-    pub(super) fn set_lane(&mut self, lane: usize, state: &CellState<f64, D, N>) {
-        for field in 0..Conserved::<f64, D>::FIELDS {
-            self.mean.fields_mut()[field][lane] = state.mean.fields()[field];
-            for q in 0..N {
-                self.deviations.fields_mut()[field][q][lane] = state.deviations.fields()[field][q];
-            }
+    pub(super) fn set(
+        &mut self,
+        (block, lanes): (usize, Range<usize>),
+        field: usize,
+        mean: f64,
+        modes: &[f64],
+    ) {
+        let stored: &mut [Lanes] = match self.slopes.get_mut(block) {
+            Some(slopes) => &mut slopes.fields_mut()[field].0,
+            None => &mut self.deviations[block].fields_mut()[field],
+        };
+        for lane in lanes {
+            self.means[block].fields_mut()[field][lane] = mean;
+            stored.iter_mut().zip(modes).for_each(|(stored, &mode)| stored[lane] = mode);
         }
     }
 }
@@ -35,13 +43,19 @@ impl<const D: usize, const N: usize> Solver<D, N> {
         (slot / LANES, slot % LANES)
     }
 
+    /// η at the corners.
+    fn eta(&self, cell: usize) -> [Vector<f64, D>; N] {
+        let ((block, lane), x) = (self.place(cell), self.corners(cell));
+        Frame::new(&x, &each!(j => self.fixed.blocks[block].inertia.shares[j][lane])).corners(&x)
+    }
+
     pub fn options(&self) -> &Options {
         &self.fixed.options
     }
 
     pub fn gauss_masses(&self, cell: usize) -> [f64; N] {
         let (block, lane) = self.place(cell);
-        each!(q => self.fixed.blocks[block].gauss_masses[q][lane])
+        each!(q => self.fixed.gauss_masses[block][q][lane])
     }
 
     pub fn mass(&self, cell: usize) -> f64 {
@@ -55,34 +69,51 @@ impl<const D: usize, const N: usize> Solver<D, N> {
 
     pub fn mean(&self, cell: usize) -> Conserved<f64, D> {
         let (block, lane) = self.place(cell);
-        self.cells.start[block].mean_in_lane(lane)
+        let mean = &self.cells.start.means[block];
+        Conserved { nu: mean.nu[lane], u: each!(a => mean.u[a][lane]), tau: mean.tau[lane] }
     }
 
     pub fn pressure(&self, cell: usize) -> f64 {
         let (block, lane) = self.place(cell);
-        read_cell_row::<D>(&self.cells.means[block][lane].0).2
+        read_cell_row::<D>(&self.cells.rows[block][lane]).1
     }
 
     /// The corners' deviations from the mean, limited. Only just after a probe.
     pub fn probed_deviations(&self, cell: usize) -> Deviations<f64, D, N> {
         let (block, lane) = self.place(cell);
-        let limited = self.cells.next[block].deviations_in_lane(lane);
-        clip_and_scale::unlimited(&limited, &self.gauss_masses(cell), self.mass(cell).recip())
+        let (masses, mut deviations) = (self.gauss_masses(cell), Deviations::filled([0.0; N]));
+        let eta = self.eta(cell);
+        for (field, at_corners) in deviations.fields_mut().iter_mut().enumerate() {
+            let modes = self.cells.next.modes(block, field);
+            let values = match self.options().is_nodal() {
+                true => each!(q => modes[q][lane]),
+                false => at_gauss_points(&eta, Vector(each!(d => modes[d][lane]))),
+            };
+            let offset = weighted_sum(&masses, &values) / sum(&masses);
+            *at_corners = to_corners(values.map(|value| value - offset));
+        }
+        deviations
     }
 
-    /// One field's deviations as they are stored.
-    pub fn deviations(&self, cell: usize, field: usize) -> [f64; N] {
+    /// One field's slope (`MODES` = D), or for a nodal solution its deviations at the Gauss points (N).
+    pub fn modes<const MODES: usize>(&self, cell: usize, field: usize) -> [f64; MODES] {
         let (block, lane) = self.place(cell);
-        each!(q => self.cells.start[block].deviations.fields()[field][q][lane])
+        each!(mode => self.cells.start.modes(block, field)[mode][lane])
     }
 
-    /// The solver must be rewound afterwards.
-    pub fn set_field(&mut self, cell: usize, field: usize, mean: f64, deviations: [f64; N]) {
-        let (block, lanes) = self.fixed.layout.lanes_of(cell);
-        let state = &mut self.cells.start[block];
-        for lane in lanes {
-            state.mean.fields_mut()[field][lane] = mean;
-            (0..N).for_each(|q| state.deviations.fields_mut()[field][q][lane] = deviations[q]);
+    /// Takes either kind of [`Self::modes`]. The nodes must be set before, and the solver rewound afterwards.
+    pub fn set_field(&mut self, cell: usize, field: usize, mean: f64, modes: &[f64]) {
+        let (masses, place) = (self.gauss_masses(cell), self.fixed.layout.lanes_of(cell));
+        if self.options().is_nodal() == (modes.len() == N) {
+            return self.cells.start.set(place, field, mean, modes);
+        }
+        let eta = self.eta(cell);
+        if self.options().is_nodal() {
+            self.cells.start.set(place, field, mean, &at_gauss_points(&eta, Vector::from_slice(modes)));
+        } else {
+            let slope = Inertia::new(&self.corners(cell), &masses)
+                .slope(moments(&eta, each!(q => masses[q] * modes[q])));
+            self.cells.start.set(place, field, mean, &slope.0);
         }
     }
 
@@ -99,6 +130,6 @@ impl<const D: usize, const N: usize> Solver<D, N> {
 
     pub fn corners(&self, cell: usize) -> [Vector<f64, D>; N] {
         let (block, lane) = self.place(cell);
-        each!(j => read_motion(&self.motion[0].as_flattened()[self.fixed.blocks[block].nodes[j][lane] as usize].0).0)
+        each!(j => read_motion(&self.motion[0].as_flattened()[self.fixed.blocks[block].nodes.row(j, lane)].0).0)
     }
 }

@@ -2,13 +2,13 @@
 
 use super::Solver;
 use super::storage::Corner;
-use crate::scheme::bounds::{cell_row, distinct_columns, read_cell_row};
+use crate::scheme::bounds::{cell_row, read_cell_row};
 use crate::scheme::nodal_solver::balance_entries;
 use crate::simd::{LANES, Vector};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Message {
-    /// For each corner its cell's mean ν, u and p, from which the limiter's bounds are made.
+    /// For each corner its cell's mean ν, p and u, from which the limiter's bounds are made.
     Means,
     /// For each corner its force and matrix.
     Balances,
@@ -22,7 +22,7 @@ impl Message {
     /// The numbers for each item.
     pub const fn width(self, dim: usize) -> usize {
         match self {
-            Self::Means => distinct_columns(dim),
+            Self::Means => 2 + dim,
             Self::Balances => balance_entries(dim),
             Self::Factors => 1,
             Self::Subfaces => dim,
@@ -36,7 +36,11 @@ impl<const D: usize, const N: usize> Solver<D, N> {
         let (corner, values) = (Corner::<N>(item), &mut values[..message.width(D)]);
         let (block, j, lane) = (corner.block(), corner.j(), corner.lane());
         match message {
-            Message::Means => values.copy_from_slice(&self.cells.means[block][lane].0[..message.width(D)]),
+            Message::Means => {
+                let (nu, pressure, u) = read_cell_row::<D>(&self.cells.rows[block][lane]);
+                (values[0], values[1]) = (nu, pressure);
+                values[2..].copy_from_slice(&u.0);
+            }
             Message::Balances => {
                 let scratch = &self.seam[block - self.fixed.layout.first_seam_block()];
                 let (row, ninth) = values.split_at_mut(message.width(D).min(LANES));
@@ -55,8 +59,8 @@ impl<const D: usize, const N: usize> Solver<D, N> {
         let (block, j, lane) = (corner.block(), corner.j(), corner.lane());
         match message {
             Message::Means => {
-                let (nu, u, pressure) = read_cell_row::<D>(values);
-                self.cells.means.as_flattened_mut()[blocks * LANES + ghost].0 = cell_row(nu, u, pressure);
+                let row = cell_row::<_, D>(values[0], values[1], Vector::from_slice(&values[2..]));
+                self.cells.rows.as_flattened_mut()[blocks * LANES + ghost].0 = row;
             }
             Message::Balances => {
                 let scratch = &mut self.seam[block - self.fixed.layout.first_seam_block()];

@@ -4,13 +4,18 @@
 
 mod access;
 mod cell_passes;
+mod linear_pass;
 mod messages;
+mod nodal_pass;
 mod node_passes;
+mod renewal;
 mod setup;
 mod stars;
 mod storage;
 mod surface;
 mod tally;
+#[cfg(test)]
+mod tests;
 mod window;
 
 pub use messages::Message;
@@ -23,13 +28,13 @@ use super::boundary::Constraint;
 use crate::deck::Source;
 use crate::mesh::{Layout, Part};
 use crate::physics::eos::Eos;
-use crate::simd::{InstructionSet, LANES, Lanes, Vector};
+use crate::simd::{InstructionSet, LANES, Lanes, Real, Vector};
 use bytemuck::Zeroable;
-use cell_passes::{CellPass, NodeInputs};
+use cell_passes::{CellPass, MovedNodes, NodeInputs};
 use node_passes::{NodePass, Reactions};
 use stars::Stars;
 use std::sync::{Mutex, MutexGuard};
-use storage::{Block, Cells, NodeRows, Scratch, motion_row, read_motion};
+use storage::{Block, Cells, NodeRows, Scratch, Workspace, motion_row, read_motion};
 use surface::Surface;
 use window::{Window, for_each_part};
 
@@ -56,6 +61,29 @@ impl Stage {
     fn is_second(&self) -> bool {
         self.kind == StageKind::Second
     }
+
+    /// The factor of this stage's rates in its result.
+    #[inline(always)]
+    fn weight(&self) -> f64 {
+        if self.is_second() { 0.5 * self.dt } else { self.dt }
+    }
+
+    /// SSP-RK2 on the limited states: U¹ = Uⁿ + Δt L(Uⁿ), then Uⁿ⁺¹ = (Uⁿ + U¹ + Δt L(U¹))/2.
+    #[inline(always)]
+    fn combine<R: Real, const K: usize>(
+        &self,
+        start: &mut Vector<R, K>,
+        next: &mut Vector<R, K>,
+        limited: Vector<R, K>,
+        rate: Vector<R, K>,
+    ) {
+        let euler = rate.mul_add(rate[0].constant(self.dt), limited);
+        match self.kind {
+            StageKind::First => (*start, *next) = (limited, euler),
+            StageKind::Second => *next = (*start + euler) * rate[0].constant(0.5),
+            StageKind::Probe => *next = limited,
+        }
+    }
 }
 
 /// The strips need nothing from other ranks, so they are worked on while messages travel.
@@ -72,7 +100,9 @@ struct Fixed<const D: usize, const N: usize> {
     materials: Vec<Eos>,
     source: Source,
     layout: Layout,
-    blocks: Vec<Block<N>>,
+    blocks: Vec<Block<D, N>>,
+    /// W_q = ρ⁰ det J⁰ w_q, apart from the blocks because smooth flow does without them.
+    gauss_masses: Vec<[Lanes; N]>,
     stars: Stars,
     surface: Surface<D>,
 }
@@ -81,6 +111,7 @@ struct Fixed<const D: usize, const N: usize> {
 struct Worker<const D: usize, const N: usize> {
     ring: Vec<Scratch<Lanes, D, N>>,
     tally: Tally,
+    work: Workspace<Lanes, D, N>,
 }
 
 struct Workers<const D: usize, const N: usize>(Vec<Mutex<Worker<D, N>>>);
@@ -98,8 +129,8 @@ pub struct Solver<const D: usize, const N: usize> {
     cells: Cells<D, N>,
     /// The nodes at the start of the step, after its first stage, and after its second.
     motion: [Vec<NodeRows>; 3],
-    /// The nodes' lower and upper rows.
-    bounds: [Vec<NodeRows>; 2],
+    /// The nodes' rows of step 2.
+    bounds: Vec<NodeRows>,
     /// α_p. Reserved, but empty until the flux limiter first acts.
     node_factors: Vec<f64>,
     subface_areas: Vec<Vector<f64, D>>,
@@ -136,10 +167,12 @@ impl<const D: usize, const N: usize> Solver<D, N> {
     /// The first node pass. The seam needs [`Message::Means`] and [`Message::Subfaces`].
     pub fn bound(&mut self, zone: Zone, stage: Stage) {
         let (fixed, surface, areas) = (&self.fixed, &self.fixed.surface, &self.subface_areas);
-        let (motion, means) = (stage_motion(&mut self.motion, stage).0, self.cells.means.as_flattened());
+        let (motion, means) = (stage_motion(&mut self.motion, stage).0, self.cells.rows.as_flattened());
         let first_on_boundary = |part: &Part| surface.first_from(part.node_blocks.start);
-        let [lower, upper] = self.bounds.each_mut().map(|rows| Window::by_node_block(rows));
-        let windows = (Window::new(0, &mut self.constraints, &first_on_boundary), (lower, upper));
+        let windows = (
+            Window::new(0, &mut self.constraints, &first_on_boundary),
+            Window::by_node_block(&mut self.bounds),
+        );
         let parts = match zone {
             Zone::Strips => &fixed.layout.strips,
             Zone::Seam => &fixed.layout.seam,
@@ -157,15 +190,13 @@ impl<const D: usize, const N: usize> Solver<D, N> {
     /// The first cell pass on the seam, which yields [`Message::Balances`].
     pub fn prepare_seam(&mut self, stage: Stage) {
         let (fixed, workers) = (&self.fixed, &self.workers);
-        let nodes = NodeInputs {
-            motion: stage_motion(&mut self.motion, stage).0,
-            bounds: [&self.bounds[0], &self.bounds[1]],
-        };
+        let nodes = NodeInputs { motion: stage_motion(&mut self.motion, stage).0, bounds: &self.bounds };
         let windows =
             (self.cells.windows(), Window::by_block(fixed.layout.first_seam_block(), &mut self.seam));
         for_each_part(&fixed.layout.seam, windows, &|part, (cells, seam)| {
-            let mut pass = CellPass { fixed, stage, cells, tally: &mut workers.mine().tally };
-            part.blocks.clone().for_each(|block| pass.prepare(block, nodes, &mut seam[block]));
+            let Worker { tally, work, .. } = &mut *workers.mine();
+            let mut pass = CellPass { fixed, stage, cells, tally };
+            part.blocks.clone().for_each(|block| pass.prepare(block, nodes, work, &mut seam[block]));
         });
     }
 
@@ -175,7 +206,7 @@ impl<const D: usize, const N: usize> Solver<D, N> {
         let (fixed, workers, constraints, seam) =
             (&self.fixed, &self.workers, &self.constraints[..], &self.seam[..]);
         let (motion, moved) = stage_motion(&mut self.motion, stage);
-        let nodes = NodeInputs { motion, bounds: [&self.bounds[0], &self.bounds[1]] };
+        let nodes = NodeInputs { motion, bounds: &self.bounds };
         let first_on_boundary = |part: &Part| fixed.surface.first_from(part.node_blocks.start);
         let node_windows =
             (Window::by_node_block(moved), Window::new(0, &mut self.reactions, &first_on_boundary));
@@ -184,19 +215,19 @@ impl<const D: usize, const N: usize> Solver<D, N> {
             cells,
             (moved, reactions),
         )| {
-            let Worker { ring, tally } = &mut *workers.mine();
+            let Worker { ring, tally, work } = &mut *workers.mine();
             let mut cell_pass = CellPass { fixed, stage, cells, tally };
             let mut node_pass = NodePass { fixed, stage, motion, constraints, seam, moved, reactions };
             let (mut solved, mut updated, length) = (strip.node_blocks.start, strip.blocks.start, ring.len());
             for block in strip.blocks.clone() {
                 let reach = fixed.layout.reach[block];
-                cell_pass.prepare(block, nodes, &mut ring[block % length]);
+                cell_pass.prepare(block, nodes, work, &mut ring[block % length]);
                 node_pass.solve(solved..reach.node_blocks as usize, ring);
                 for block in updated..reach.blocks as usize {
                     cell_pass.update(
                         block,
-                        node_pass.moved.items,
-                        node_pass.moved.first,
+                        MovedNodes { rows: node_pass.moved.items, first: node_pass.moved.first },
+                        work,
                         &ring[block % length],
                     );
                 }
@@ -213,13 +244,19 @@ impl<const D: usize, const N: usize> Solver<D, N> {
         let first_on_boundary = |part: &Part| fixed.surface.first_from(part.node_blocks.start);
         let windows = (Window::by_node_block(moved), Window::new(0, &mut self.reactions, &first_on_boundary));
         for_each_part(&fixed.layout.seam, windows, &|part, (moved, reactions)| {
-            NodePass { fixed, stage, motion, constraints, seam, moved, reactions }
-                .solve(part.node_blocks.clone(), &[]);
+            let mut pass = NodePass { fixed, stage, motion, constraints, seam, moved, reactions };
+            pass.solve(part.node_blocks.clone(), &workers.mine().ring);
         });
         for_each_part(&fixed.layout.seam, self.cells.windows(), &|part, cells| {
-            let mut pass = CellPass { fixed, stage, cells, tally: &mut workers.mine().tally };
+            let Worker { tally, work, .. } = &mut *workers.mine();
+            let mut pass = CellPass { fixed, stage, cells, tally };
             for block in part.blocks.clone() {
-                pass.update(block, moved, 0, &seam[block - fixed.layout.first_seam_block()]);
+                pass.update(
+                    block,
+                    MovedNodes { rows: moved, first: 0 },
+                    work,
+                    &seam[block - fixed.layout.first_seam_block()],
+                );
             }
         });
     }
@@ -231,7 +268,7 @@ impl<const D: usize, const N: usize> Solver<D, N> {
         let [_, first, second] = self.motion.each_mut().map(|rows| rows.as_flattened_mut());
         self.node_factors.clear();
         for (slot, (first, second)) in first.iter().zip(second).enumerate() {
-            let corners = stars.around(slot).map(|entry| stars.corner::<N>(entry, blocks));
+            let corners = stars.around(slot).map(|entry| stars.corner::<D, N>(entry, blocks));
             let alpha =
                 corners.map(|c| self.cells.volume_fluxes[c.block()][c.j()][c.lane()]).fold(1.0, f64::min);
             if alpha < 1.0 {
@@ -252,8 +289,9 @@ impl<const D: usize, const N: usize> Solver<D, N> {
         let stage = Stage { kind: StageKind::Probe, time: 0.0, dt: 0.0, limits_fluxes: false };
         for parts in [&fixed.layout.strips, &fixed.layout.seam] {
             for_each_part(parts, self.cells.windows(), &|part, cells| {
-                let mut pass = CellPass { fixed, stage, cells, tally: &mut workers.mine().tally };
-                part.blocks.clone().for_each(|block| pass.settle(block, motion, factors));
+                let Worker { tally, work, .. } = &mut *workers.mine();
+                let mut pass = CellPass { fixed, stage, cells, tally };
+                part.blocks.clone().for_each(|block| pass.settle(block, motion, work, factors));
             });
         }
     }

@@ -1,13 +1,13 @@
 //! The work on blocks of nodes.
 
-use super::stars::IN_SEAM;
-use super::storage::{Corner, NodeRows, Scratch, motion_row, read_motion};
+use super::stars::ScratchSpace;
+use super::storage::{NodeRows, Scratch, motion_row, read_motion};
 use super::window::Window;
 use super::{Fixed, Stage};
 use crate::scheme::boundary::Constraint;
-use crate::scheme::bounds::{add_mirror_images, node_rows};
-use crate::scheme::nodal_solver::{Balance, balance_entries};
-use crate::simd::{LANES, Lanes, Pack, Real, Simd, Vector, dispatch, each};
+use crate::scheme::bounds::{add_mirror_images, add_outside_pressure, node_row};
+use crate::scheme::nodal_solver::Balance;
+use crate::simd::{LANES, Lanes, Pack, Real, Simd, Vector, dispatch, each, prefetch};
 use std::ops::Range;
 
 /// The force of the boundary on the material at one node, in each of the two stages.
@@ -20,19 +20,21 @@ pub fn bound<const D: usize, const N: usize>(
     node_blocks: Range<usize>,
     means: &[Lanes],
     constraints: &Window<Constraint<D>>,
-    (lower, upper): &mut (Window<NodeRows>, Window<NodeRows>),
+    bounds: &mut Window<NodeRows>,
 ) {
     let stars = &fixed.stars;
     dispatch!(fixed.instructions, simd => for block in node_blocks {
-        let (lower, upper) = (&mut lower[block], &mut upper[block]);
+        let rows = &mut bounds[block];
         for lane in 0..LANES {
             let star = stars.around(block * LANES + lane);
-            [lower[lane], upper[lane]] = node_rows::<_, D>(simd, means, &stars.cells[star.clone()], &stars.shares[star]);
+            rows[lane] = node_row(simd, means, &stars.cells[star.clone()], stars.shares.get(star));
         }
         for index in fixed.surface.in_block(block) {
-            let slot = fixed.surface.nodes[index].slot;
-            let rows = [&mut lower[slot % LANES], &mut upper[slot % LANES]];
-            add_mirror_images(rows, &constraints[index], means, &stars.cells[stars.around(slot)]);
+            let (lane, constraint) = (fixed.surface.nodes[index].slot % LANES, &constraints[index]);
+            if let Some(pressures) = constraint.outside.filter(|_| !fixed.options.is_nodal()) {
+                add_outside_pressure(&mut rows[lane], pressures);
+            }
+            add_mirror_images(&mut rows[lane], constraint);
         }
     });
 }
@@ -52,26 +54,20 @@ impl<const D: usize, const N: usize> NodePass<'_, '_, D, N> {
     /// Step 7: finds u*, and moves the nodes with it.
     #[inline(never)]
     pub fn solve(&mut self, node_blocks: Range<usize>, ring: &[Scratch<Lanes, D, N>]) {
+        let scratch = self.fixed.stars.scratch_space(ring, self.seam);
         dispatch!(self.fixed.instructions, simd => for block in node_blocks {
-            self.solve_block(simd, block, ring);
+            self.solve_block(simd, block, scratch);
         });
     }
 
     #[inline(always)]
-    fn solve_block<S: Simd>(&mut self, simd: S, block: usize, ring: &[Scratch<Lanes, D, N>]) {
+    fn solve_block<S: Simd>(&mut self, simd: S, block: usize, scratch: ScratchSpace) {
+        prefetch(self.moved.get(block + 1));
+        self.fixed.stars.prefetch((block + 2) * LANES);
         let (stars, surface, stage) = (&self.fixed.stars, &self.fixed.surface, self.stage);
         let (mut rows, mut ninths) = ([Pack::splat(simd, 0.0); LANES], Lanes::default());
         for lane in 0..LANES {
-            let (mut row, mut ninth) = (Pack::splat(simd, 0.0), 0.0);
-            for &place in &stars.scratch[stars.around(block * LANES + lane)] {
-                let corner = Corner::<N>(place & !IN_SEAM);
-                let scratch = &(if place & IN_SEAM == 0 { ring } else { self.seam })[corner.block()];
-                row += Pack::load(simd, &scratch.balance_rows[corner.j()][corner.lane()]);
-                if balance_entries(D) > LANES {
-                    ninth += scratch.balance_ninths[corner.j()][corner.lane()];
-                }
-            }
-            (rows[lane], ninths[lane]) = (row, ninth);
+            (rows[lane], ninths[lane]) = stars.balance(simd, block * LANES + lane, scratch);
         }
         let columns = Pack::transpose(rows);
         let entries = each!(k => if k < LANES { columns[k] } else { Pack::load(simd, &ninths) });

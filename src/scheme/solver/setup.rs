@@ -1,16 +1,17 @@
 //! Building a solver, in two steps with a round of messages between them.
 
-use super::stars::{GhostCorner, Stars, corner_masses};
-use super::storage::{Block, Cells, Corner, motion_row};
+use super::stars::{GhostCorner, Stars, corner_mass};
+use super::storage::{Block, Cells, Corner, Solution, motion_row};
 use super::surface::{Conditions, Faces, Subface, Surface};
 use super::{Fixed, Solver, Worker, Workers};
 use crate::deck::Source;
 use crate::mesh::{Layout, Piece};
 use crate::physics::eos::Eos;
-use crate::scheme::element::{sum, weighted_sum};
-use crate::scheme::{CellState, Conserved, Options};
-use crate::simd::{InstructionSet, LANES, Lanes, Vector};
-use bytemuck::zeroed_vec;
+use crate::scheme::element::weighted_sum;
+use crate::scheme::frame::{Frame, Inertia, moments};
+use crate::scheme::{Conserved, Options};
+use crate::simd::{InstructionSet, LANES, Lanes, Vector, each};
+use crate::simd::{Picks, zeroed_vec};
 use std::sync::Mutex;
 
 /// A cell's initial state at its Gauss points.
@@ -31,8 +32,9 @@ pub struct Physics {
 pub struct Draft<'a, const D: usize, const N: usize> {
     piece: &'a Piece,
     layout: Layout,
-    blocks: Vec<Block<N>>,
-    states: Vec<CellState<Lanes, D, N>>,
+    blocks: Vec<Block<D, N>>,
+    gauss_masses: Vec<[Lanes; N]>,
+    solution: Solution<D, N>,
     faces: Faces<D>,
     subfaces: Vec<(Subface, u32)>,
 }
@@ -42,17 +44,24 @@ impl<'a, const D: usize, const N: usize> Draft<'a, D, N> {
     pub fn new<E>(
         piece: &'a Piece,
         layout: Layout,
+        nodal: bool,
         initial: impl Fn(usize) -> Result<InitialCell<D, N>, E>,
     ) -> Result<Self, E> {
-        let mut blocks: Vec<Block<N>> = zeroed_vec(layout.blocks());
-        let mut states: Vec<CellState<Lanes, D, N>> = zeroed_vec(layout.blocks());
+        let mut blocks: Vec<Block<D, N>> = zeroed_vec(layout.blocks());
+        let mut gauss_masses: Vec<[Lanes; N]> = zeroed_vec(layout.blocks());
+        let mut solution = Solution::zeroed(layout.blocks(), nodal);
         for cell in 0..piece.cells.len() {
             let InitialCell { material, masses, values } = initial(cell)?;
-            let mut state = CellState { mean: Conserved::filled(0.0), deviations: values };
-            for (mean, field) in state.mean.fields_mut().iter_mut().zip(state.deviations.fields_mut()) {
+            let x = each!(j => Vector::from_slice(&piece.points[piece.corners[cell][j] as usize]));
+            let inertia = Inertia::<_, D, N>::new(&x, &masses);
+            let eta = Frame::new(&x, &inertia.shares).corners(&x);
+            for (field, values) in values.fields().iter().enumerate() {
                 // About the first point, so that a uniform field has exactly its value and no slope.
-                *mean = field[0] + weighted_sum(&masses, &field.map(|value| value - field[0])) / sum(&masses);
-                *field = field.map(|value| value - *mean);
+                let mean =
+                    values[0] + weighted_sum(&masses, &values.map(|value| value - values[0])) / inertia.mass;
+                let deviations = values.map(|value| value - mean);
+                let slope = inertia.slope(moments(&eta, each!(q => masses[q] * deviations[q])));
+                solution.set(layout.lanes_of(cell), field, mean, if nodal { &deviations } else { &slope.0 });
             }
             let (index, lanes) = layout.lanes_of(cell);
             let block = &mut blocks[index];
@@ -62,16 +71,24 @@ impl<'a, const D: usize, const N: usize> Draft<'a, D, N> {
                 block.material_count += 1;
             }
             for lane in lanes {
-                states[index].set_lane(lane, &state);
                 (block.ids[lane], block.material[lane]) = (piece.cells[cell].id, material.into());
+                (block.inertia.mass[lane], block.inertia.twist[lane]) = (inertia.mass, inertia.twist);
+                for (stored, row) in block.inertia.inverse_matrix.iter_mut().zip(inertia.inverse_matrix) {
+                    (0..D).for_each(|d| stored[d][lane] = row[d]);
+                }
                 for j in 0..N {
-                    block.gauss_masses[j][lane] = masses[j];
-                    block.nodes[j][lane] = layout.slot_of_node[piece.corners[cell][j] as usize];
+                    (gauss_masses[index][j][lane], block.inertia.shares[j][lane]) =
+                        (masses[j], inertia.shares[j]);
                 }
             }
         }
+        for (block, cells) in blocks.iter_mut().zip(layout.cell_in_slot.chunks_exact(LANES)) {
+            block.nodes = Picks::new(
+                each!(j => each!(lane => layout.slot_of_node[piece.corners[cells[lane] as usize][j] as usize])),
+            );
+        }
         let (faces, subfaces) = Faces::new(piece, &layout);
-        Ok(Self { piece, layout, blocks, states, faces, subfaces })
+        Ok(Self { piece, layout, blocks, gauss_masses, solution, faces, subfaces })
     }
 
     /// The `(item, node)` pairs of the corners that may touch another rank.
@@ -88,7 +105,7 @@ impl<'a, const D: usize, const N: usize> Draft<'a, D, N> {
         let corner = Corner::<N>(item);
         let cell =
             &self.piece.cells[self.layout.cell_in_slot[corner.block() * LANES + corner.lane()] as usize];
-        let mass = corner_masses(&self.blocks[corner.block()], corner.lane())[corner.j()];
+        let mass = corner_mass(&self.blocks[corner.block()], corner.j(), corner.lane());
         GhostCorner { node: cell.nodes[corner.j()], key: 8 * cell.id + corner.j() as u64, mass }
     }
 
@@ -109,9 +126,9 @@ impl<'a, const D: usize, const N: usize> Draft<'a, D, N> {
         (ghost_corners, ghost_subfaces): (&[GhostCorner], &[Subface]),
         on_any_rank: impl FnOnce(bool) -> bool,
     ) -> Solver<D, N> {
-        let Self { piece, layout, blocks, states, faces, subfaces } = self;
+        let Self { piece, layout, blocks, gauss_masses, solution, faces, subfaces } = self;
         let Physics { options, materials, source, conditions } = physics;
-        let stars = Stars::new(piece, &layout, &blocks, ghost_corners);
+        let stars = Stars::new(piece, &layout, &blocks, ghost_corners, options.is_nodal());
         let subfaces: Vec<_> =
             subfaces.into_iter().map(|subface| subface.0).chain(ghost_subfaces.iter().copied()).collect();
         let (mut surface, subface_areas) = Surface::new(piece, &layout, faces, &subfaces, conditions);
@@ -124,16 +141,22 @@ impl<'a, const D: usize, const N: usize> Draft<'a, D, N> {
                 motion_row::<_, D>(Vector::from_slice(point), Vector::ZERO);
         }
         let with_ghosts = blocks.len() + ghost_corners.len().div_ceil(N * LANES);
-        let worker = |_| Mutex::new(Worker { ring: zeroed_vec(layout.ring), tally: Default::default() });
+        let worker = |_| {
+            Mutex::new(Worker {
+                ring: zeroed_vec(layout.ring),
+                tally: Default::default(),
+                work: bytemuck::Zeroable::zeroed(),
+            })
+        };
         Solver {
             cells: Cells {
-                start: states,
-                next: zeroed_vec(blocks.len()),
-                means: zeroed_vec(blocks.len() + ghost_corners.len().div_ceil(LANES)),
+                start: solution,
+                next: Solution::zeroed(blocks.len(), options.is_nodal()),
+                rows: zeroed_vec(blocks.len() + ghost_corners.len().div_ceil(LANES)),
                 volume_fluxes: zeroed_vec(with_ghosts),
                 fluxes: Vec::with_capacity(blocks.len()),
             },
-            bounds: [node_rows(), node_rows()],
+            bounds: node_rows(),
             node_factors: Vec::with_capacity(layout.node_blocks * LANES),
             constraints: (0..surface.nodes.len())
                 .map(|node| surface.constraint(node, &subface_areas, &motion[0], 0.0))
@@ -143,7 +166,17 @@ impl<'a, const D: usize, const N: usize> Draft<'a, D, N> {
             workers: Workers((0..rayon::current_num_threads()).map(worker).collect()),
             motion,
             subface_areas,
-            fixed: Fixed { instructions, options, materials, source, layout, blocks, stars, surface },
+            fixed: Fixed {
+                instructions,
+                options,
+                materials,
+                source,
+                layout,
+                blocks,
+                gauss_masses,
+                stars,
+                surface,
+            },
         }
     }
 }

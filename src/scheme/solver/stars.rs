@@ -1,15 +1,29 @@
 //! The corners around each node, in the order of their cells' global ids. Every sum at a node runs in this
 //! order on every rank that has the node, which is why results do not depend on the partition.
 
-use super::storage::{Block, Corner};
+use super::storage::{Block, Corner, Scratch};
 use crate::mesh::{Layout, Piece};
-use crate::scheme::element::to_gauss;
-use crate::simd::{LANES, each};
+use crate::simd::{LANES, Lanes, Pack, Simd, for_each_unrolled, prefetch, zeroed_vec};
 use bytemuck::{Pod, Zeroable};
+use std::marker::PhantomData;
+use std::mem::offset_of;
 use std::ops::Range;
 
-/// Marks a corner whose balance waits in the seam's scratch space, not in a ring.
-pub const IN_SEAM: u32 = 1 << 31;
+/// Where a corner's balance waits: its row and its ninth entry, in bytes over eight from the start of the ring or
+/// of the seam's scratch space. Since a row lies on a cache line, its lowest bit is free to mark the seam.
+#[derive(Clone, Copy, Zeroable)]
+struct Place {
+    row: u32,
+    ninth: u32,
+}
+
+/// A ring and the seam's scratch space, which hold every [`Place`].
+#[derive(Clone, Copy)]
+pub struct ScratchSpace<'a> {
+    /// The second is one number short, to make up for the mark.
+    starts: [*const f64; 2],
+    borrowed: PhantomData<&'a f64>,
+}
 
 /// A corner, as it is described to the other ranks at its node.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -26,22 +40,24 @@ pub struct Stars {
     starts: Vec<u32>,
     /// Each corner's row among the cell means.
     pub cells: Vec<u32>,
-    /// Its [`Corner`] in the scratch space.
-    pub scratch: Vec<u32>,
-    /// Its share of the node's mass.
+    places: Vec<Place>,
+    /// The least lengths of a ring and of the seam's scratch space, in blocks.
+    lengths: [usize; 2],
+    /// Its share of the node's mass. Empty where the cells count equally.
     pub shares: Vec<f64>,
 }
 
-pub fn corner_masses<const N: usize>(block: &Block<N>, lane: usize) -> [f64; N] {
-    to_gauss(each!(q => block.gauss_masses[q][lane]))
+pub fn corner_mass<const D: usize, const N: usize>(block: &Block<D, N>, j: usize, lane: usize) -> f64 {
+    block.inertia.mass[lane] * block.inertia.shares[j][lane]
 }
 
 impl Stars {
-    pub fn new<const N: usize>(
+    pub fn new<const D: usize, const N: usize>(
         piece: &Piece,
         layout: &Layout,
-        blocks: &[Block<N>],
+        blocks: &[Block<D, N>],
         ghosts: &[GhostCorner],
+        by_mass: bool,
     ) -> Self {
         let ghost_slot =
             |ghost: &GhostCorner| layout.slot_of_node[piece.node_ids.partition_point(|&id| id < ghost.node)];
@@ -52,16 +68,34 @@ impl Stars {
         (1..starts.len()).for_each(|slot| starts[slot] += starts[slot - 1]);
 
         let (count, mut ends) = (starts[starts.len() - 1] as usize, starts.clone());
-        let mut stars =
-            Self { starts, cells: vec![0; count], scratch: vec![0; count], shares: vec![0.0; count] };
+        let mut stars = Self {
+            starts,
+            cells: zeroed_vec(count),
+            places: zeroed_vec(count),
+            lengths: [0; 2],
+            shares: vec![0.0; if by_mass { count } else { 0 }],
+        };
         let mut append = |node_slot: u32, row: usize, corner: Corner<N>, mass: f64| {
             let entry = ends[node_slot as usize] as usize;
             ends[node_slot as usize] += 1;
-            let scratch = match corner.block().checked_sub(layout.first_seam_block()) {
-                Some(block) => corner.in_block(block).0 | IN_SEAM,
-                None => corner.in_block(corner.block() % layout.ring).0,
+            let in_seam = corner.block().checked_sub(layout.first_seam_block());
+            let (space, block) =
+                in_seam.map_or_else(|| (0, corner.block() % layout.ring), |block| (1, block));
+            stars.lengths[space] = stars.lengths[space].max(block + 1);
+            let offset = |field: usize, size: usize| {
+                let bytes = block * size_of::<Scratch<Lanes, D, N>>()
+                    + field
+                    + (corner.j() * LANES + corner.lane()) * size;
+                u32::try_from(bytes / 8 + space).expect("a rank's seam takes under 32 GB")
             };
-            (stars.cells[entry], stars.scratch[entry], stars.shares[entry]) = (row as u32, scratch, mass);
+            let place = Place {
+                row: offset(offset_of!(Scratch<Lanes, D, N>, balance_rows), size_of::<Lanes>()),
+                ninth: offset(offset_of!(Scratch<Lanes, D, N>, balance_ninths), size_of::<f64>()),
+            };
+            (stars.cells[entry], stars.places[entry]) = (row as u32, place);
+            if by_mass {
+                stars.shares[entry] = mass;
+            }
         };
         let mut waiting: Vec<_> = ghosts.iter().enumerate().collect();
         waiting.sort_unstable_by_key(|(_, ghost)| std::cmp::Reverse(ghost.key));
@@ -77,11 +111,16 @@ impl Stars {
             }
             let Some(&slot) = layout.slot_of_cell.get(cell) else { break };
             let (block, lane) = (&blocks[slot as usize / LANES], slot as usize % LANES);
-            for (j, mass) in corner_masses(block, lane).into_iter().enumerate() {
-                append(block.nodes[j][lane], slot as usize, Corner::new(slot as usize, j), mass);
+            for j in 0..N {
+                append(
+                    block.nodes.row(j, lane) as u32,
+                    slot as usize,
+                    Corner::new(slot as usize, j),
+                    corner_mass(block, j, lane),
+                );
             }
         }
-        for node in 0..layout.node_blocks * LANES {
+        for node in (0..layout.node_blocks * LANES).filter(|_| by_mass) {
             let entries = stars.around(node);
             let mass: f64 = stars.shares[entries.clone()].iter().sum();
             stars.shares[entries].iter_mut().for_each(|share| *share /= mass);
@@ -94,12 +133,58 @@ impl Stars {
         self.starts[node_slot] as usize..self.starts[node_slot + 1] as usize
     }
 
+    /// For the block of nodes that begins at this slot.
+    #[inline(always)]
+    pub fn prefetch(&self, node_slot: usize) {
+        prefetch(self.starts.get(node_slot + 4 * LANES));
+        prefetch(
+            self.starts
+                .get(node_slot)
+                .and_then(|&start| self.places[start as usize..].first_chunk::<{ 8 * LANES }>()),
+        );
+    }
+
+    pub fn scratch_space<'a, const D: usize, const N: usize>(
+        &self,
+        ring: &'a [Scratch<Lanes, D, N>],
+        seam: &'a [Scratch<Lanes, D, N>],
+    ) -> ScratchSpace<'a> {
+        assert!(ring.len() >= self.lengths[0] && seam.len() >= self.lengths[1]);
+        ScratchSpace {
+            starts: [ring.as_ptr().cast(), seam.as_ptr().cast::<f64>().wrapping_sub(1)],
+            borrowed: PhantomData,
+        }
+    }
+
+    /// The sum of a node's balances: their first eight entries, and their ninth.
+    #[inline(always)]
+    pub fn balance<S: Simd>(&self, simd: S, node_slot: usize, scratch: ScratchSpace) -> (Pack<S>, f64) {
+        let (mut row, mut ninth) = (Pack::splat(simd, 0.0), 0.0);
+        for_each_unrolled(
+            &self.places[self.around(node_slot)],
+            #[inline(always)]
+            |place| {
+                let start = scratch.starts[place.row as usize & 1];
+                // SAFETY: `new` put every place on these fields of blocks that `scratch_space` has found to exist.
+                unsafe {
+                    row += Pack::load(simd, &*start.wrapping_add(place.row as usize).cast());
+                    ninth += *start.wrapping_add(place.ninth as usize);
+                }
+            },
+        );
+        (row, ninth)
+    }
+
     /// The corner of an entry, among all `blocks` blocks and the ghosts.
-    pub fn corner<const N: usize>(&self, entry: usize, blocks: usize) -> Corner<N> {
+    pub fn corner<const D: usize, const N: usize>(&self, entry: usize, blocks: usize) -> Corner<N> {
         let row = self.cells[entry] as usize;
+        let within_block = self.places[entry].row as usize * 8 % size_of::<Scratch<Lanes, D, N>>();
         match row.checked_sub(blocks * LANES) {
             Some(ghost) => Corner::ghost(blocks, ghost),
-            None => Corner::new(row, Corner::<N>(self.scratch[entry]).j()),
+            None => Corner::new(
+                row,
+                (within_block - offset_of!(Scratch<Lanes, D, N>, balance_rows)) / size_of::<[Lanes; LANES]>(),
+            ),
         }
     }
 }

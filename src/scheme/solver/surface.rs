@@ -176,7 +176,7 @@ impl<const D: usize> Surface<D> {
                 let area = areas[member.subface as usize];
                 match Load::new(&self.conditions[member.condition as usize], area, position, time) {
                     Load::Flow(flow) => (group_area, group_flow) = (group_area + area, group_flow + flow),
-                    Load::Force(force) => constraint.push(force),
+                    Load::Pressure(pressure) => constraint.push(area, pressure),
                 }
             }
             constraint.demand(group_area, group_flow);

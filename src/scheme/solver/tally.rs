@@ -1,7 +1,9 @@
 //! What a step finds out on the way. Tallies merge exactly, in any order.
 
 use crate::exact_sum::ExactSum;
+use crate::scheme::Conserved;
 use crate::scheme::time_step::Fastest;
+use crate::simd::{Lanes, Pack, Simd, each};
 use bytemuck::{Pod, Zeroable};
 
 /// Why a cell's mean state is not admissible.
@@ -33,6 +35,22 @@ impl Budget {
         self.energy.add(energy);
     }
 
+    /// Adds the first `filled` lanes of `values` times `weight`.
+    #[inline(always)]
+    pub(super) fn add_cells<S: Simd, const D: usize>(
+        &mut self,
+        values: &Conserved<Pack<S>, D>,
+        weight: Pack<S>,
+        filled: usize,
+    ) {
+        let momentum: [Lanes; D] = each!(a => (values.u[a] * weight).lanes());
+        let energy = (values.tau * weight).lanes();
+        for lane in 0..filled {
+            let momentum: [f64; D] = each!(a => momentum[a][lane]);
+            self.add(&momentum, energy[lane]);
+        }
+    }
+
     fn merge(&mut self, other: &Self) {
         self.momentum.iter_mut().zip(&other.momentum).for_each(|(sum, other)| sum.merge(other));
         self.energy.merge(&other.energy);
@@ -54,8 +72,8 @@ pub struct Tally {
     pub(super) least: [f64; 5],
     /// The stage, cell and fault that sort first.
     failure: u64,
-    /// Cells that called for the flux limiter.
-    pub overdrawn_cells: u64,
+    /// 1 if some cell called for the flux limiter.
+    pub(super) overdrawn: u64,
     /// Bits for the caller, which are merged by or.
     pub flags: u64,
 }
@@ -75,7 +93,7 @@ impl Tally {
         self.volume_change.merge(&other.volume_change);
         self.least.iter_mut().zip(other.least).for_each(|(least, other)| *least = least.min(other));
         self.failure = self.failure.min(other.failure);
-        self.overdrawn_cells += other.overdrawn_cells;
+        self.overdrawn |= other.overdrawn;
         self.flags |= other.flags;
     }
 
@@ -90,7 +108,7 @@ impl Tally {
 
     /// The flux limiter falls back on the first stage, so that must have succeeded.
     pub fn flux_limiter_can_help(&self) -> bool {
-        self.overdrawn_cells > 0 && self.failure >= SECOND_STAGE
+        self.overdrawn > 0 && self.failure >= SECOND_STAGE
     }
 
     /// The least and greatest density, the same of pressure, and the greatest speed.

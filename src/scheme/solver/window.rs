@@ -20,6 +20,11 @@ impl<'a, T> Window<'a, T> {
         Self::new(first, items, &|part| part.blocks.start)
     }
 
+    #[inline(always)]
+    pub fn get(&self, index: usize) -> Option<&T> {
+        self.items.get(index - self.first)
+    }
+
     pub fn by_node_block(items: &'a mut [T]) -> Self {
         Self::new(0, items, &|part| part.node_blocks.start)
     }

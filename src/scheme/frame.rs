@@ -1,0 +1,160 @@
+//! Step 3: the linear functions of position in one cell, and their mass matrix.
+//!
+//! They are written in the coordinates η = a⁻¹ (x − x̄), where x̄ is the centre of mass and the columns of a
+//! are half the cell's mean edges. This frame moves with the cell, so a slope ∂U/∂η is carried by the mesh.
+
+use super::element::{component, modes, sum, to_gauss, weighted_sum};
+use super::geometry::cofactors;
+use super::state::Conserved;
+use crate::simd::{Real, Vector, each};
+use bytemuck::Zeroable;
+
+/// ∂U/∂η.
+pub type Slopes<R, const D: usize> = Conserved<Vector<R, D>, D>;
+
+impl<R: Real, const D: usize> Slopes<R, D> {
+    /// U − Ū at a point.
+    #[inline(always)]
+    pub fn at(&self, eta: Vector<R, D>) -> Conserved<R, D> {
+        Conserved { nu: self.nu.dot(eta), u: each!(a => self.u[a].dot(eta)), tau: self.tau.dot(eta) }
+    }
+}
+
+/// The rows of the inverse of a matrix, from its columns. Zero if there is none, which flattens the cell.
+#[inline(always)]
+fn invert<R: Real, const D: usize>(columns: [Vector<R, D>; D]) -> [Vector<R, D>; D] {
+    let rows = cofactors(&columns);
+    let determinant = rows[0].dot(columns[0]);
+    let scale = R::select(determinant.abs().is_positive(), determinant.recip(), determinant.zero());
+    each!(d => rows[d] * scale)
+}
+
+/// The pairs of axes (d, e): one in 2D, three in 3D.
+pub const AXIS_PAIRS: [(usize, usize); 3] = [(0, 1), (0, 2), (1, 2)];
+
+pub struct Frame<R, const D: usize, const N: usize> {
+    /// ∇η.
+    pub gradients: [Vector<R, D>; D],
+    centre: Vector<R, D>,
+    /// η at the middle of the reference box.
+    pub middle: Vector<R, D>,
+    /// The hourglass mode of η for each of [`AXIS_PAIRS`]. A parallelepiped has none.
+    pub twists: [Vector<R, D>; 3],
+}
+
+impl<R: Real, const D: usize, const N: usize> Frame<R, D, N> {
+    pub const PAIRS: usize = D * (D - 1) / 2;
+
+    /// `shares` are the corners' shares of the mass.
+    #[inline(always)]
+    pub fn new(x: &[Vector<R, D>; N], shares: &[R; N]) -> Self {
+        let coordinates: [[R; N]; D] = each!(a => component(x, a));
+        let centre = Vector::<R, D>(each!(a => weighted_sum(shares, &coordinates[a])));
+        let shape: [[R; N]; D] = each!(a => modes(coordinates[a]));
+        let gradients = invert(each!(d => Vector(each!(a => shape[a][1 << d]))));
+        Self {
+            centre,
+            middle: Vector(each!(a => shape[a][0] - centre[a])).in_basis(&gradients),
+            twists: each!(pair => {
+                let (d, e) = AXIS_PAIRS[pair % Self::PAIRS];
+                Vector(each!(a => shape[a][1 << d | 1 << e])).in_basis(&gradients)
+            }),
+            gradients,
+        }
+    }
+
+    /// How far the cell is from a parallelepiped: a quadrilateral turns concave at between 1/2 and 1.
+    #[inline(always)]
+    pub fn twist(&self) -> R {
+        let mut total = self.twists[0].dot(self.twists[0]);
+        for twist in &self.twists[1..Self::PAIRS] {
+            total += twist.dot(*twist);
+        }
+        total
+    }
+
+    /// η at the centre of volume: exactly in 2D, and to first order in the twists in 3D.
+    #[inline(always)]
+    pub fn centroid(&self) -> Vector<R, D> {
+        let (mut centroid, third) = (self.middle, self.middle[0].constant(1.0 / 3.0));
+        for (twist, (d, e)) in self.twists.iter().zip(AXIS_PAIRS).take(Self::PAIRS) {
+            centroid[d] = twist[e].mul_add(third, centroid[d]);
+            centroid[e] = twist[d].mul_add(third, centroid[e]);
+        }
+        centroid
+    }
+
+    #[inline(always)]
+    pub fn eta(&self, x: Vector<R, D>) -> Vector<R, D> {
+        (x - self.centre).in_basis(&self.gradients)
+    }
+
+    pub fn corners(&self, x: &[Vector<R, D>; N]) -> [Vector<R, D>; N] {
+        each!(j => self.eta(x[j]))
+    }
+
+    /// ∇U from ∂U/∂η.
+    #[inline(always)]
+    pub fn gradient(&self, slope: Vector<R, D>) -> Vector<R, D> {
+        Vector(each!(a => slope.dot(Vector(component(&self.gradients, a)))))
+    }
+}
+
+/// Σ_q η_q f_q over the Gauss points, given η at the corners.
+#[inline(always)]
+pub fn moments<R: Real, const D: usize, const N: usize>(
+    eta: &[Vector<R, D>; N],
+    gauss_values: [R; N],
+) -> Vector<R, D> {
+    let at_corners = to_gauss(gauss_values);
+    Vector(each!(d => weighted_sum(&component(eta, d), &at_corners)))
+}
+
+/// A slope's deviations at the Gauss points, given η at the corners.
+#[inline(always)]
+pub fn at_gauss_points<R: Real, const D: usize, const N: usize>(
+    eta: &[Vector<R, D>; N],
+    slope: Vector<R, D>,
+) -> [R; N] {
+    to_gauss(each!(j => slope.dot(eta[j])))
+}
+
+/// How a cell's mass is spread, which does not change.
+#[derive(Clone, Copy, Zeroable)]
+#[repr(C)]
+pub struct Inertia<R, const D: usize, const N: usize> {
+    pub mass: R,
+    /// Of the corners: Σ_q B_qj W_q / m.
+    pub shares: [R; N],
+    /// The inverse of the consistent mass matrix Σ W_q η_q ⊗ η_q, in the initial cell. Later it is exact under
+    /// affine motion, and otherwise off by the square of the twists.
+    pub inverse_matrix: [Vector<R, D>; D],
+    /// [`Frame::twist`] of the initial cell.
+    pub twist: R,
+}
+
+impl<R: Real, const D: usize, const N: usize> Inertia<R, D, N> {
+    pub fn new(x: &[Vector<R, D>; N], gauss_masses: &[R; N]) -> Self {
+        let mass = sum(gauss_masses);
+        let weights = gauss_masses.map(|part| part / mass);
+        let shares = to_gauss(weights);
+        let frame = Frame::new(x, &shares);
+        let eta = frame.corners(x);
+        let column = |d: usize| {
+            let values = to_gauss(component(&eta, d));
+            moments(&eta, each!(q => weights[q] * values[q]))
+        };
+        Self {
+            mass,
+            shares,
+            twist: frame.twist(),
+            inverse_matrix: invert(each!(d => column(d))).map(|row| row * mass.recip()),
+        }
+    }
+
+    /// The slope that has these moments ∫ ρ η U dV.
+    #[inline(always)]
+    pub fn slope(&self, moments: Vector<R, D>) -> Vector<R, D> {
+        moments.in_basis(&self.inverse_matrix)
+    }
+}

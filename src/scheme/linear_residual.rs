@@ -1,0 +1,66 @@
+//! Step 8 for a linear solution: the residual of `nodal_residual`, tested with the functions η alone.
+
+use super::element::{modes, sum};
+use super::frame::{AXIS_PAIRS, Frame, Inertia, Slopes};
+use super::state::Mean;
+use crate::simd::{Real, Vector, each};
+
+/// The slopes of −ν ∇·H = ν (∇·u, −∇p, −∇·(p u)), with H interpolated from the corners.
+///
+/// The pressure keeps its bilinear modes, which come from the equation of state: without them Noh's problem
+/// tangles. ν is the geometric one, det J w/W.
+#[inline(always)]
+pub fn interior<R: Real, const D: usize, const N: usize>(
+    slopes: &Slopes<R, D>,
+    mean: &Mean<R, D>,
+    corner_pressures: &[R; N],
+    (frame, inertia): (&Frame<R, D, N>, &Inertia<R, D, N>),
+) -> Slopes<R, D> {
+    let pressure_modes = modes(*corner_pressures);
+    let p = Vector(each!(d => pressure_modes[1 << d]));
+    // The velocity's components along the cell's axes, ∇η·u, with their slopes.
+    let flow = mean.u.in_basis(&frame.gradients);
+    let flow_slopes: [Vector<R, D>; D] =
+        each!(d => Vector(each!(e => frame.gradients[d].dot(Vector(each!(a => slopes.u[a][e]))))));
+    let div_u = sum::<R, D>(&each!(d => flow_slopes[d][d]));
+
+    let zero = Vector::filled(div_u.zero());
+    let (mut grad_p_slopes, mut div_pu_slope) = ([zero; D], zero);
+    for (&twist, (d, e)) in frame.twists.iter().zip(AXIS_PAIRS).take(Frame::<R, D, N>::PAIRS) {
+        let bend = pressure_modes[1 << d | 1 << e] - p.dot(twist);
+        for (d, e) in [(d, e), (e, d)] {
+            div_pu_slope[e] +=
+                p[d].mul_add(flow_slopes[d][e], p[e].mul_add(flow_slopes[d][d], flow[d] * bend));
+            for a in 0..D {
+                grad_p_slopes[a][e] = frame.gradients[d][a].mul_add(bend, grad_p_slopes[a][e]);
+            }
+        }
+    }
+    let (grad_p, div_pu) = (frame.gradient(p), mean.eos.pressure.mul_add(div_u, flow.dot(p)));
+    let nu_slope = inertia.slope(frame.centroid() * (mean.nu * inertia.mass));
+    Slopes {
+        nu: nu_slope * div_u,
+        u: each!(a => -grad_p_slopes[a].mul_add(mean.nu, nu_slope * grad_p[a])),
+        tau: -div_pu_slope.mul_add(mean.nu, nu_slope * div_pu),
+    }
+}
+
+/// The moments of one field's jumps, `[corner][axis]`, given η at the corners and at the middle of the cell.
+///
+/// A jump that is spread over its face with the weights (2/3, 1/3) acts two thirds of the way from its corner
+/// to the middle of the face, and that lies at η = `middle` ± 1 along the face's axis.
+#[inline(always)]
+pub fn surface<R: Real, const D: usize, const N: usize>(
+    jumps: &[[R; D]; N],
+    eta: &[Vector<R, D>; N],
+    middle: Vector<R, D>,
+) -> Vector<R, D> {
+    let at_corners: [R; N] = each!(j => sum(&jumps[j]));
+    let mut from_corners = eta[0] * at_corners[0];
+    for j in 1..N {
+        from_corners = eta[j].mul_add(at_corners[j], from_corners);
+    }
+    let across = Vector(each!(d => modes::<R, N>(each!(j => jumps[j][d]))[1 << d]));
+    let from_faces = across.mul_add(middle[0].constant(N as f64), middle * sum(&at_corners));
+    from_faces.mul_add(middle[0].constant(2.0 / 3.0), from_corners * middle[0].constant(1.0 / 3.0))
+}

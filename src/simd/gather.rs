@@ -1,0 +1,86 @@
+//! Reading eight rows of a table as eight columns.
+
+use super::{LANES, Lanes, Pack, Simd, each};
+use bytemuck::Zeroable;
+
+/// `N` sets of row numbers, whose range is checked once instead of row by row.
+#[derive(Clone, Copy, Zeroable)]
+pub struct Picks<const N: usize> {
+    /// Row numbers times [`LANES`], which suits the CPU's addressing.
+    offsets: [[u32; LANES]; N],
+    least: u32,
+    most: u32,
+}
+
+impl<const N: usize> Picks<N> {
+    pub fn new(rows: [[u32; LANES]; N]) -> Self {
+        let all = || rows.as_flattened().iter().copied();
+        let offsets =
+            rows.map(|set| set.map(|row| row.checked_mul(LANES as u32).expect("a rank has under 2²⁹ nodes")));
+        Self { offsets, least: all().min().unwrap_or(0), most: all().max().unwrap_or(0) }
+    }
+
+    #[inline(always)]
+    pub fn row(&self, set: usize, lane: usize) -> usize {
+        self.offsets[set][lane] as usize / LANES
+    }
+
+    /// `table` begins with row number `first`.
+    #[inline(always)]
+    pub fn within<'a>(&'a self, table: &'a [Lanes], first: usize) -> Picked<'a, N> {
+        assert!(first <= self.least as usize && self.most as usize - first < table.len());
+        Picked { offsets: &self.offsets, row_zero: table.as_ptr().wrapping_sub(first).cast() }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Picked<'a, const N: usize> {
+    offsets: &'a [[u32; LANES]; N],
+    row_zero: *const f64,
+}
+
+impl<const N: usize> Picked<'_, N> {
+    #[inline(always)]
+    fn row(&self, set: usize, lane: usize) -> &Lanes {
+        // SAFETY: `within` found the least and the greatest row in the table, which is still borrowed.
+        unsafe { &*self.row_zero.wrapping_add(self.offsets[set][lane] as usize).cast() }
+    }
+
+    #[inline(always)]
+    pub fn prefetch(self, set: usize) {
+        for lane in 0..LANES {
+            super::prefetch(Some(self.row(set, lane)));
+        }
+    }
+
+    #[inline(always)]
+    pub fn columns<S: Simd>(self, simd: S, set: usize) -> [Pack<S>; LANES] {
+        Pack::transpose(each!(lane => Pack::load(simd, self.row(set, lane))))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::simd::{InstructionSet, dispatch};
+
+    const ROWS: [u32; LANES] = [10, 3, 3, 2, 5, 9, 4, 7];
+
+    #[test]
+    fn gathering_transposes_on_every_instruction_set() {
+        let table: [Lanes; 9] = each!(row => Lanes(each!(column => (10 * (row + 2) + column) as f64)));
+        for set in InstructionSet::available() {
+            let columns = dispatch!(set, simd => Picks::new([ROWS]).within(&table, 2).columns(simd, 0).map(Pack::lanes));
+            assert_eq!(
+                columns,
+                each!(column => Lanes(each!(lane => f64::from(10 * ROWS[lane]) + column as f64)))
+            );
+        }
+    }
+
+    #[test]
+    #[should_panic = "assertion failed"]
+    fn a_short_table_is_refused() {
+        Picks::new([ROWS]).within(&[Lanes::default(); 8], 2);
+    }
+}
