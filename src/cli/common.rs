@@ -5,7 +5,7 @@ use crate::error::Result;
 use crate::parallel::{World, start_threads};
 use crate::simd::InstructionSet;
 use crate::simulation::Machine;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct DeckArguments {
@@ -23,11 +23,11 @@ impl DeckArguments {
         world.agree(Deck::parse(&self.deck, &bytes, &[&self.overrides, further].concat()))
     }
 
-    /// `out/NAME` for the deck `NAME.toml`.
+    /// `NAME.out` for the deck `NAME.toml`.
     pub fn default_folder(&self, suffix: &str) -> PathBuf {
         let mut name = self.deck.file_stem().unwrap_or_default().to_owned();
-        name.push(suffix);
-        Path::new("out").join(name)
+        name.push(format!("{suffix}.out"));
+        name.into()
     }
 }
 

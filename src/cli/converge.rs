@@ -17,7 +17,7 @@ pub struct Arguments {
     /// Cells along the box's longest side. The other sides keep their ratio to it, or stay one cell thick
     #[arg(long, required = true, value_delimiter = ',', value_name = "N,N,...", value_parser = clap::value_parser!(u32).range(1..))]
     cells: Vec<u32>,
-    /// The folder for the runs and for convergence.csv [default: out/NAME-convergence]
+    /// The folder for the runs and for convergence.csv [default: NAME-convergence.out]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     #[command(flatten)]

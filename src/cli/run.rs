@@ -13,7 +13,7 @@ use std::time::{Duration, Instant};
 pub struct Arguments {
     #[command(flatten)]
     deck: DeckArguments,
-    /// The output folder [default: out/NAME for NAME.toml]
+    /// The output folder [default: NAME.out for NAME.toml]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     #[command(flatten)]

@@ -66,6 +66,7 @@ impl Halo {
     }
 
     /// Sends the `width` values that `pack` writes for each item, without waiting.
+    #[inline(always)]
     pub fn start(&mut self, world: &World, width: usize, pack: impl Fn(u32, &mut [f64])) {
         self.requests.wait();
         self.width = width;
@@ -88,6 +89,7 @@ impl Halo {
     }
 
     /// Waits, then hands `unpack` each ghost's number and values.
+    #[inline(always)]
     pub fn finish(&mut self, mut unpack: impl FnMut(usize, &[f64])) {
         self.requests.wait();
         let ghosts = self.senders.iter().map(|sender| sender.1).sum();

@@ -97,7 +97,7 @@ pub fn outer_faces(snapshot: &Snapshot, cells: impl Iterator<Item = usize>) -> V
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::mesh::cell::Shape;
+    use crate::mesh::Shape;
     use crate::verify::vector::cross;
 
     fn area(polygon: &[Vector]) -> f64 {

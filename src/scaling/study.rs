@@ -194,7 +194,7 @@ pub(super) mod tests {
     pub fn request(folder: &Path, mode: Mode, title: &str, mesh: &str) -> Request {
         let deck = folder.join("deck.toml");
         let rest = "[materials.gas]\ngamma = 1.4\n[[regions]]\nmaterial = 'gas'\ndensity = 1\npressure = 1\n[time]\nend = 1";
-        std::fs::write(&deck, format!("title = {}\n[mesh]\n{mesh}\n{rest}", toml::Value::from(title)))
+        std::fs::write(&deck, format!("title = {}\n[mesh]\n{mesh}\n{rest}", toml_edit::Value::from(title)))
             .unwrap();
         let (ranks, threads, out) = (vec![3, 1, 3], vec![4, 2], Some(folder.join("study")));
         Request { deck, mode, ranks, threads, steps: 5, overrides: Vec::new(), out, overwrite: false }

@@ -72,7 +72,7 @@ fn a_deck_from_init_runs_outside_the_checkout() {
         sandbox.hugoniot(&["init", name]).succeeds().expect_printed(&[&format!("hugoniot run {deck}")]);
         sandbox.hugoniot(&["run", &deck]).max_steps(2).succeeds();
         sandbox.hugoniot(&["run", &deck]).max_steps(4).restart().ranks(2).succeeds();
-        assert_eq!(sandbox.folder(&format!("out/{name}")).history("step"), [0.0, 1.0, 2.0, 3.0, 4.0]);
+        assert_eq!(sandbox.folder(&format!("{name}.out")).history("step"), [0.0, 1.0, 2.0, 3.0, 4.0]);
         sandbox.hugoniot(&["init", name]).is_refused(&[&deck, "exists"]);
     }
 }

@@ -1,4 +1,4 @@
-//! What must not matter: the shape of the mesh to a gas at rest, the units, and the names of the axes.
+//! What must not matter: the shape of the mesh to a gas at rest, the units, and the axes.
 
 use crate::harness::*;
 
@@ -95,4 +95,21 @@ fn a_shock_tube_is_the_same_along_each_axis() {
     let along_x = along(0);
     assert_all_close("the density along y", &along(1), &along_x, 1e-10);
     assert_all_close("the density along z", &along(2), &along_x, 1e-10);
+}
+
+#[test]
+fn a_result_turns_with_its_problem() {
+    let (sin, cos) = 30f64.to_radians().sin_cos();
+    for (deck, cells) in [("sedov-2d", "mesh.cells=[16,16]"), ("sedov", "mesh.cells=[7,7,7]")] {
+        let sandbox = Sandbox::new();
+        let job = sandbox.run(&shipped_deck(deck), "plain").set_all(&[cells, "exact={density=1}"]);
+        let plain = job.results().last();
+        let map = format!("mesh.map=['{cos} * x - {sin} * y', '{sin} * x + {cos} * y', 'z']");
+        let turned = job.set(map).out("turned").results().last();
+        let points = plain.dataset("Points").as_chunks().0.iter();
+        let expected: Vec<f64> =
+            points.flat_map(|[x, y, z]| [cos * x - sin * y, sin * x + cos * y, *z]).collect();
+        assert_all_close("the points", turned.dataset("Points"), &expected, 1e-7);
+        assert_all_close("the density", turned.field("density"), plain.field("density"), 1e-7);
+    }
 }
