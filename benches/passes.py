@@ -46,7 +46,13 @@ def disassemble() -> tuple[dict[str, str], dict[int, tuple[str, int]]]:
 
 def executions(edge: int, steps: int, scratch: str) -> Counter[int]:
     """How often each instruction of the program ran."""
-    flags = ["--tool=callgrind", "--dump-instr=yes", "--dump-line=no", "--compress-pos=no", "--compress-strings=no"]
+    flags = [
+        "--tool=callgrind",
+        "--dump-instr=yes",
+        "--dump-line=no",
+        "--compress-pos=no",
+        "--compress-strings=no",
+    ]
     output("valgrind", *flags, f"--callgrind-out-file={scratch}/counts", *sedov(edge, steps, scratch))
     counts: Counter[int] = Counter()
     ours, is_call = False, False
@@ -68,8 +74,12 @@ def main() -> None:
             function, each = flops.get(address, ("", 0))
             work[pass_of.get(function, "")] += count * each
         samples = f"{scratch}/samples"
-        output("perf", "record", "--event=cpu-clock", "--count=1000000", "-o", samples, *sedov(48, 40, scratch))
-        for symbol in output("perf", "script", "-i", samples, "--no-demangle", "--fields=ip,sym").splitlines():
+        output(
+            "perf", "record", "--event=cpu-clock", "--count=1000000", "-o", samples, *sedov(48, 40, scratch)
+        )
+        for symbol in output(
+            "perf", "script", "-i", samples, "--no-demangle", "--fields=ip,sym"
+        ).splitlines():
             nanoseconds[pass_of.get(symbol.split()[-1], "")] += 1000000
     print("pass      flops/cell-step  ns/cell-step  Gflop/s")
     for name in PASSES:

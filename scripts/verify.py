@@ -74,10 +74,16 @@ def measure(case: Case, scheme: str) -> str:
     settings = [*SCHEMES[scheme], "output.every=1e99"]
     settings += [f"mesh.cells={list(case.cells)}"] if case.cells else []
     settings += [f"time.end={case.end}"] if case.end else []
-    settings += ["output.subcells=true" for drawn, flags in COMPARED.values() if drawn == case and "--subcells" in flags]
+    settings += [
+        "output.subcells=true"
+        for drawn, flags in COMPARED.values()
+        if drawn == case and "--subcells" in flags
+    ]
     flags = [word for setting in settings for word in ("--set", setting)]
     folder = case.folder(scheme)
-    done = hugoniot("run", f"decks/{case.deck}.toml", "--out", folder, "--overwrite", "--max-steps", 30000, *flags)
+    done = hugoniot(
+        "run", f"decks/{case.deck}.toml", "--out", folder, "--overwrite", "--max-steps", 30000, *flags
+    )
     if done.returncode not in (0, 1):
         raise SystemExit(done.stderr)
     summary = json.loads((folder / "summary.json").read_text())
@@ -116,7 +122,9 @@ def main() -> None:
     draw("blast", SEDOV.folder("default"), [])
     study = RUNS / "convergence"
     cells = "8,16,32,64,128"
-    hugoniot("converge", "decks/taylor-green.toml", "--cells", cells, "--out", study, "--overwrite").check_returncode()
+    hugoniot(
+        "converge", "decks/taylor-green.toml", "--cells", cells, "--out", study, "--overwrite"
+    ).check_returncode()
     draw("convergence", study, [])
 
 

@@ -9,6 +9,7 @@ use crate::exact_sum::ExactSum;
 use crate::files::in_bytes;
 use crate::mesh::{Catalogue, Groups, Piece, Shape, corner_weights, import, quality, show_point};
 use crate::run::{say, warn};
+use crate::scheme::Options;
 use crate::scheme::solver::Message;
 use crate::simulation::{Painter, check_formulas, conditions, gauge_outside};
 use crate::verify::{Domain, Exact};
@@ -68,7 +69,7 @@ pub fn execute(arguments: Arguments) -> Result<()> {
         }
         _ => plan::of_cells(&piece, &rank_of, ranks),
     };
-    describe_plan(&catalogue, &plans);
+    describe_plan(&catalogue, &plans, Options::of(&deck).is_nodal());
     say("\nThe deck is valid.");
     Ok(())
 }
@@ -127,7 +128,7 @@ fn describe_mesh(catalogue: &Catalogue, piece: &Piece) {
     }
 }
 
-fn describe_plan(catalogue: &Catalogue, plans: &[RankPlan]) {
+fn describe_plan(catalogue: &Catalogue, plans: &[RankPlan], nodal: bool) {
     let ranks = plans.len() as u64;
     let bytes_per_corner =
         2 * 8 * (Message::Means.width(catalogue.dim) + Message::Balances.width(catalogue.dim)) as u64;
@@ -147,7 +148,7 @@ fn describe_plan(catalogue: &Catalogue, plans: &[RankPlan]) {
     };
     let plain = |count: u64| count.to_string();
     let most_cells = row("cells", &|plan| plan.cells, &plain);
-    let most_memory = row("memory", &|plan| memory::estimate(catalogue, plan.cells), &in_bytes);
+    let most_memory = row("memory", &|plan| memory::estimate(catalogue, plan.cells, nodal), &in_bytes);
     row("neighbours", &|plan| plan.neighbours.len() as u64, &plain);
     row("halo corners", &|plan| plan.corners_sent, &plain);
     row("halo bytes per step", &|plan| plan.corners_sent * bytes_per_corner, &in_bytes);

@@ -9,9 +9,13 @@ const BASE_BYTES: u64 = 40_000_000;
 pub const MOST_CELLS_PER_RANK: u64 = 200_000_000;
 
 /// The peak of a rank that has `cells` cells, output included. The factors are fitted to measured runs.
-pub fn estimate(catalogue: &Catalogue, cells: u64) -> u64 {
-    let (per_cell, per_node, per_surface_cell) =
-        if catalogue.dim == 2 { (800.0, 400.0, 800.0) } else { (1450.0, 400.0, 1500.0) };
+pub fn estimate(catalogue: &Catalogue, cells: u64, nodal: bool) -> u64 {
+    let (per_cell, per_node, per_surface_cell) = match (catalogue.dim, nodal) {
+        (2, false) => (600.0, 350.0, 800.0),
+        (2, true) => (750.0, 350.0, 800.0),
+        (_, false) => (1050.0, 400.0, 3000.0),
+        (_, true) => (1500.0, 400.0, 3000.0),
+    };
     let (dim, cells) = (catalogue.dim as f64, cells as f64);
     let nodes = cells * catalogue.nodes as f64 / catalogue.cells as f64;
     let surface = (2.0 * dim * cells.powf(1.0 - 1.0 / dim)).min(cells);

@@ -174,7 +174,7 @@ fn write_collectively<T: Number>(
     let count = values.len() / width.unwrap_or(1);
     let select = |space: Dataspace, first: usize| {
         let slab: Vec<SliceOrIndex> =
-            [first..first + count].into_iter().chain(width.map(|w| 0..w)).map(Into::into).collect();
+            std::iter::once(first..first + count).chain(width.map(|w| 0..w)).map(Into::into).collect();
         space.select(if count == 0 {
             Selection::Points(Default::default())
         } else {

@@ -53,7 +53,7 @@ impl Run<'_> {
                 output_time = next_output_time(deck, output_time);
             }
             let due = flags & CHECKPOINT != 0
-                || deck.checkpoint.every_steps.is_some_and(|n| simulation.progress.step % n == 0);
+                || deck.checkpoint.every_steps.is_some_and(|n| simulation.progress.step.is_multiple_of(n));
             if due && self.ending(simulation, flags).is_none() {
                 results.write_checkpoint(simulation)?;
                 saved = Instant::now();

@@ -16,19 +16,11 @@ const NEGLIGIBLE: f64 = 1e-12;
 const CROSS_SHARE: f64 = 2.0 / 3.0;
 /// In smooth flow p may exceed its bounds by this many ρ |δu| |δu'|, δu' being the change along the weaker axes.
 /// That is the size of the pressure's curvature in a vortex, and is zero in a plane wave along the mesh.
-const VORTEX_ALLOWANCE: f64 = 16.0;
+const VORTEX_ALLOWANCE: f64 = 8.0;
 
 /// Slopes fade out as a cell's twist grows by between once and twice this much. A cell that is losing its
 /// convexity would otherwise hide its internal energy in its slopes, and be crushed.
 const HARMLESS_TWIST: f64 = 0.3;
-
-/// A factor for β.
-#[inline(always)]
-pub fn fade<R: Real>(twist_growth: R) -> R {
-    twist_growth
-        .mul_add(twist_growth.constant(-1.0 / HARMLESS_TWIST), twist_growth.constant(2.0))
-        .clamp_to(0.0, 1.0)
-}
 
 /// δp = ∂p/∂ν δν + ∂p/∂e (δτ − ū·δu).
 #[inline(always)]
@@ -84,12 +76,16 @@ impl<'a, R: Real, const D: usize> SlopeLimiter<'a, R, D> {
     #[inline(always)]
     pub fn limited<const N: usize>(
         &self,
-        frame: &Frame<R, D, N>,
+        (frame, initial_twist): (&Frame<R, D, N>, R),
         slips: &[Vector<R, D>; N],
         theta: R,
-        beta: R,
+        beta: f64,
     ) -> Slopes<R, D> {
         let (mean, slopes) = (self.mean, self.slopes);
+        let growth = (frame.twist() - initial_twist) * (1.0 / HARMLESS_TWIST);
+        let beta = (theta.constant(2.0) - growth).clamp_to(0.0, 1.0) * beta;
+        // The axes of a collapsed cell, whose twist is 1 or more, tell no directions apart: a shock would kink.
+        let cross_share = (theta.one() - initial_twist.min(theta.one()) * theta) * CROSS_SHARE;
         let changes: [Vector<R, D>; D] = each!(d => Vector(each!(a => slopes.u[a][d])));
         let squares: [R; D] = each!(d => changes[d].dot(changes[d]));
         let others: [R; D] =
@@ -104,7 +100,7 @@ impl<'a, R: Real, const D: usize> SlopeLimiter<'a, R, D> {
                 faces[j >> d & 1] += slips[j];
             }
             let towards = faces[1].dot(changes[d]).min(-faces[0].dot(changes[d])).max(theta.zero()) * (4.0 / N as f64);
-            let free = (others[d] * squares[d]).sqrt().mul_add(theta.constant(CROSS_SHARE), negligible * negligible);
+            let free = (others[d] * squares[d]).sqrt().mul_add(cross_share, negligible * negligible);
             factor((towards + free) * beta, squares[d])
         }));
         let u: [Vector<R, D>; D] = each!(a => Vector(each!(d => slopes.u[a][d] * velocity_factors[d])));

@@ -216,7 +216,7 @@ fn slope_limiter_keeps_means_and_bounds<const D: usize, const N: usize>(random: 
     let (eta, mut limiter) = (frame.corners(&x), SlopeLimiter::new(&slopes, &mean));
     let spans: [_; N] = each!(_ => [span(random, mean.nu), span(random, mean.eos.pressure)]);
     (0..N).for_each(|j| limiter.see_corner(eta[j], spans[j][0], spans[j][1]));
-    let limited = limiter.limited(&frame, &each!(_ => vector(random)), 1.0, beta);
+    let limited = limiter.limited((&frame, frame.twist()), &each!(_ => vector(random)), 1.0, beta);
     let deviations = eta.map(|eta| limited.at(eta));
     for field in 0..D + 2 {
         assert_near(weighted_sum(&shares, &deviations.map(|corner| corner.fields()[field])), 0.0);
@@ -235,7 +235,7 @@ fn slope_limiter_keeps_means_and_bounds<const D: usize, const N: usize>(random: 
     let mut wave = Slopes::filled(Vector::ZERO);
     wave.u[0][0] = signed(random);
     let slips = each!(j => Vector(each!(a => if a == 0 { 0.5 * neighbours[j & 1] } else { 0.0 })));
-    let change = SlopeLimiter::new(&wave, &mean).limited(&frame, &slips, 1.0, 1.0).u[0][0];
+    let change = SlopeLimiter::new(&wave, &mean).limited((&frame, frame.twist()), &slips, 1.0, 1.0).u[0][0];
     for (on_face, neighbour) in [(-change, neighbours[0]), (change, neighbours[1])] {
         assert!((neighbour.min(0.0) - 1e-10..neighbour.max(0.0) + 1e-10).contains(&on_face));
     }
@@ -257,7 +257,8 @@ fn slope_limiter_leaves_linear_fields_alone<const D: usize, const N: usize>(rand
             up_to(mean.eos.pressure, pressure_deviation(&corner, &mean)),
         );
     }
-    let limited = limiter.limited(&frame, &eta.map(|eta| Vector(slopes.at(eta).u)), 1.0, 1.0);
+    let limited =
+        limiter.limited((&frame, frame.twist()), &eta.map(|eta| Vector(slopes.at(eta).u)), 1.0, 1.0);
     limited
         .fields()
         .iter()

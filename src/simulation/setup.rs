@@ -26,7 +26,8 @@ pub struct Machine<'a> {
 pub fn admit(machine: &Machine, deck: &Deck, catalogue: &Catalogue) -> Result<()> {
     let (cells, ranks) =
         (catalogue.cells.div_ceil(machine.world.ranks() as u64), machine.threads.ranks_on_machine);
-    let needed = memory::estimate(catalogue, cells).saturating_mul(ranks as u64);
+    let needed =
+        memory::estimate(catalogue, cells, Options::of(deck).is_nodal()).saturating_mul(ranks as u64);
     let key = if deck.mesh.cells.is_some() { "mesh.cells" } else { "mesh" };
     let total = catalogue.cells;
     match memory::available() {

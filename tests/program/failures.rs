@@ -60,7 +60,7 @@ fn a_failed_run_goes_on_with_a_mended_step() {
 #[test]
 fn a_file_size_limit_ends_all_ranks_and_spares_earlier_files() {
     // The limit has room for the MPI library's shared memory and for a field file, but not for a checkpoint.
-    let (sandbox, limit) = (Sandbox::new(), 16 << 20);
+    let (sandbox, limit) = (Sandbox::new(), 12 << 20);
     let job = sandbox.run(&shipped_deck("sedov"), "out").set("mesh.cells=[36,36,36]").ranks(2);
     let results = job.clone().max_steps(1).results();
     let checkpoint = || fs::read(results.path.join("checkpoint.h5")).unwrap();

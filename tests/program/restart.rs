@@ -120,7 +120,7 @@ fn with_no_sound_checkpoint_a_restart_is_refused() {
     job.clone().restart().is_refused(&["no checkpoint"]);
     let results = job.clone().max_steps(6).results();
     for name in ["checkpoint.h5", "checkpoint.previous.h5"] {
-        corrupt_dataset(&results.path.join(name), "deviations/velocity_x");
+        corrupt_dataset(&results.path.join(name), "slopes/velocity_x");
     }
     let before = results.contents();
     job.restart().ranks(2).is_refused(&["damaged"]);

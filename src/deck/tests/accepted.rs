@@ -55,7 +55,7 @@ fn choices_take_any_letter_case_and_parts_default_to_the_preset() {
     assert_eq!(deck.regions[0].block.as_deref(), Some("3"));
     let deck =
         parse(DECK, &["scheme.preset=paper", "scheme.limiter=none", "scheme.subcell_pressure=true"]).unwrap();
-    assert_eq!(deck.scheme.parts(), (Solver::Scalar, Limiter::None, 0.5));
+    assert_eq!(deck.scheme.parts(), (Solver::Scalar, Limiter::None, 0.75));
 }
 
 #[test]

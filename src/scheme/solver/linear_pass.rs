@@ -7,7 +7,7 @@ use crate::scheme::bounds::Bounds;
 use crate::scheme::frame::{Frame, at_gauss_points, moments};
 use crate::scheme::geometry::Quadrature;
 use crate::scheme::linear_residual;
-use crate::scheme::slopes::{SlopeLimiter, fade};
+use crate::scheme::slopes::SlopeLimiter;
 use crate::scheme::state::{Conserved, Mean};
 use crate::scheme::{sources, subcell};
 use crate::simd::{Lanewise, Pack, Real, Simd, each};
@@ -53,7 +53,7 @@ impl<const D: usize, const N: usize> CellPass<'_, '_, D, N> {
         }
         let theta = subcell::sensor(largest_jump);
         let beta = if options.limiter == Limiter::Flat { 0.0 } else { options.beta };
-        let mut slopes = limiter.limited(frame, slips, theta, fade(frame.twist() - inertia.twist) * beta);
+        let mut slopes = limiter.limited((frame, inertia.twist), slips, theta, beta);
         if let Some(factor) = set_corner_states(
             corners,
             (&mean, &materials),

@@ -98,7 +98,7 @@ impl Tally {
     }
 
     pub(super) fn fail(&mut self, at_end: bool, cell: u64, fault: Fault) {
-        self.failure = self.failure.min(u64::from(at_end) * SECOND_STAGE | cell << 2 | fault as u64);
+        self.failure = self.failure.min(if at_end { SECOND_STAGE } else { 0 } | cell << 2 | fault as u64);
     }
 
     pub fn failure(&self) -> Option<(u64, Fault)> {
