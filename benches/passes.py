@@ -37,7 +37,7 @@ def disassemble() -> tuple[dict[str, str], dict[int, tuple[str, int]]]:
         if line.endswith(">:"):
             function = line[line.index("<") + 1 : -2]
         elif callee := re.match(r"(?:call|jmp).*<([^+]*vectorize_[^+]*)>", instruction):
-            pass_of.update({callee[1]: name for name, part in PASSES.items() if part in function})
+            pass_of[callee[1]] = next((name for name, part in PASSES.items() if part in function), "")
         elif found := ARITHMETIC.match(instruction):
             lanes = 1 if found[2] == "sd" else {"x": 2, "y": 4, "z": 8}[found[3]]
             flops[int(address, 16)] = (function, lanes * (2 if found[1].startswith("f") else 1))

@@ -18,9 +18,10 @@ mod plot;
 mod run;
 mod scaling;
 mod scheme;
-mod shell;
 mod simd;
 mod simulation;
+mod space;
+mod terminal;
 mod verify;
 
 pub use cli::main;

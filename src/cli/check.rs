@@ -8,10 +8,10 @@ use crate::error::Result;
 use crate::exact_sum::ExactSum;
 use crate::files::in_bytes;
 use crate::mesh::{Catalogue, Groups, Piece, Shape, corner_weights, import, quality, show_point};
-use crate::run::{say, warn};
 use crate::scheme::Options;
 use crate::scheme::solver::Message;
 use crate::simulation::{Painter, check_formulas, conditions, gauge_outside};
+use crate::terminal::{say, warn};
 use crate::verify::{Domain, Exact};
 
 /// A box with more cells is checked on a sample of them.

@@ -5,7 +5,8 @@ use crate::error::{Error, Result};
 use crate::files;
 use crate::output::summary::{Status, Summary};
 use crate::parallel::World;
-use crate::run::{self, Request, Restart, Signals, say};
+use crate::run::{self, Request, Restart, Signals};
+use crate::terminal::say;
 use std::path::PathBuf;
 use std::time::Instant;
 
@@ -84,7 +85,7 @@ pub fn execute(world: &World, mut arguments: Arguments) -> Result<()> {
     world.on_root(|| {
         let table = out.join("convergence.csv");
         files::replace(&table, &tabulate(&levels))?;
-        let folder = crate::shell::quote(&out.to_string_lossy());
+        let folder = crate::terminal::quote(&out.to_string_lossy());
         say(&format!("\nThe table is in {}\nFor a picture, try: hugoniot plot {folder}", table.display()));
         Ok(())
     })

@@ -2,6 +2,7 @@
 
 use crate::deck::{Deck, nearest};
 use crate::error::{Error, Result};
+use crate::terminal::say;
 use include_dir::{Dir, File, include_dir};
 use std::fs;
 use std::io::{self, Write};
@@ -19,14 +20,14 @@ pub struct Arguments {
 
 pub fn execute(arguments: Arguments) -> Result<()> {
     let Some(name) = arguments.name else {
-        print!("{}", listing()?);
+        say(listing()?.trim_end());
         return Ok(());
     };
     let (name, deck) = find(&name)?;
     for file in write(deck, Path::new("."))? {
-        println!("Wrote {}", file.path().display());
+        say(&format!("Wrote {}", file.path().display()));
     }
-    println!("Run it with: hugoniot run {name}.toml");
+    say(&format!("Run it with: hugoniot run {name}.toml"));
     Ok(())
 }
 

@@ -79,7 +79,7 @@ pub fn main() -> ExitCode {
         Ok(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut definition(), "hugoniot", &mut script);
-            crate::run::say(String::from_utf8_lossy(&script).trim_end());
+            crate::terminal::say(String::from_utf8_lossy(&script).trim_end());
             Ok(())
         }
         Err(usage) => {

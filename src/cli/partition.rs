@@ -4,7 +4,7 @@ use crate::distribute::{MeshSource, stored};
 use crate::error::{Error, Result};
 use crate::mesh::{self, CHUNKS_PER_RANK, import};
 use crate::parallel::World;
-use crate::run::say;
+use crate::terminal::say;
 use hugoniot_partition::Quality;
 use std::path::PathBuf;
 use std::time::Instant;

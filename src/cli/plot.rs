@@ -3,6 +3,7 @@
 use crate::deck::Deck;
 use crate::error::{Error, Result};
 use crate::plot::{self, Options};
+use crate::terminal::{say, warn};
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -34,7 +35,7 @@ pub fn execute(arguments: Arguments) -> Result<()> {
     let picture = plot::draw(&folder, recorded_deck(&folder).as_ref(), &options)?;
     let path = out.unwrap_or_else(|| folder.join(&picture.name));
     picture.canvas.save(&path)?;
-    println!("{}", path.display());
+    say(&path.to_string_lossy());
     Ok(())
 }
 
@@ -42,6 +43,6 @@ pub fn execute(arguments: Arguments) -> Result<()> {
 fn recorded_deck(folder: &Path) -> Option<Deck> {
     let path = Some(folder.join("deck.toml")).filter(|path| path.exists())?;
     let warn =
-        |error: &Error| eprintln!("warning: plotting without the deck's title and exact solution: {error}");
+        |error: &Error| warn(&format!("plotting without the deck's title and exact solution: {error}"));
     Deck::load(&path, &[]).inspect_err(warn).ok()
 }

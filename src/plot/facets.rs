@@ -2,7 +2,7 @@
 
 use super::axis::span;
 use crate::output::snapshot::Snapshot;
-use crate::verify::vector::{Vector, mean, minus, moved};
+use crate::space::{Vector, mean, minus, moved};
 use std::collections::HashMap;
 
 pub struct Facet {
@@ -98,7 +98,7 @@ pub fn outer_faces(snapshot: &Snapshot, cells: impl Iterator<Item = usize>) -> V
 mod tests {
     use super::*;
     use crate::mesh::Shape;
-    use crate::verify::vector::cross;
+    use crate::space::cross;
 
     fn area(polygon: &[Vector]) -> f64 {
         let edges = polygon.iter().zip(polygon.iter().cycle().skip(1));

@@ -2,8 +2,8 @@
 
 use crate::error::{Error, Result};
 use crate::output::snapshot::Snapshot;
+use crate::space::{Vector, along_axis, dot, length};
 use crate::verify::State;
-use crate::verify::vector::{Vector, along_axis, dot, length};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Field {

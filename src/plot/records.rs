@@ -7,7 +7,7 @@ use super::field::unknown_field;
 use super::options::Options;
 use super::table::Table;
 use crate::error::{Error, Result};
-use crate::verify::vector::length;
+use crate::space::length;
 use std::path::Path;
 
 pub fn history(folder: &Path, options: &Options) -> Result<Vec<Chart>> {

@@ -9,7 +9,7 @@ use super::options::{AXIS_NAMES, Abscissa, Options};
 use super::scene::Scene;
 use crate::deck::Geometry;
 use crate::error::{Error, Result};
-use crate::verify::vector::{Vector, along_axis};
+use crate::space::{Vector, along_axis};
 use crate::verify::{Exact, Symmetry};
 
 pub fn draw(scene: &Scene, field: Field, name: &str, options: &Options) -> Result<Canvas> {

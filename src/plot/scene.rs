@@ -6,7 +6,7 @@ use super::options::Options;
 use crate::deck::Deck;
 use crate::error::{Error, Result};
 use crate::output::snapshot::Snapshot;
-use crate::verify::vector::{Vector, padded};
+use crate::space::{Vector, padded};
 use crate::verify::{Domain, Exact};
 use serde::Deserialize;
 use std::path::Path;

@@ -9,7 +9,7 @@ use super::options::{AXIS_NAMES, Options};
 use super::raster::Raster;
 use super::scene::Scene;
 use crate::error::{Error, Result};
-use crate::verify::vector::{Vector, cross, dot, minus, moved, unit};
+use crate::space::{Vector, cross, dot, minus, moved, unit};
 use plotters::style::text_anchor::HPos;
 
 /// Azimuth and elevation. The low corner faces the eye, because that is where an octant has its blast.

@@ -4,21 +4,13 @@ use crate::files::in_bytes;
 use crate::output::summary::{Status, Summary};
 use crate::scheme::StepLimit;
 use crate::simulation::{Machine, Progress, Simulation};
+use crate::terminal::{quote, say, warn};
 use std::io::{IsTerminal, Write};
 use std::path::Path;
 use std::time::Instant;
 
 const BAR_WIDTH: usize = 16;
 const CLEAR_LINE: &str = "\r\x1b[K";
-
-/// Unlike `println!`, survives a closed pipe or a full log.
-pub fn say(text: &str) {
-    let _ = writeln!(std::io::stdout(), "{text}");
-}
-
-pub fn warn(text: &str) {
-    let _ = writeln!(std::io::stderr(), "warning: {text}");
-}
 
 /// Open MPI gives its ranks a terminal even in a batch job, so under a launcher it is the launcher's that counts.
 fn on_terminal() -> bool {
@@ -171,7 +163,7 @@ impl Console {
 
         let (rate, memory) = (summary.cell_steps_per_second, in_bytes(summary.peak_memory_bytes));
         self.say(&format!("\n{rate:.3e} cell-steps per second; the largest rank held {memory}"));
-        let folder = crate::shell::quote(&out.to_string_lossy());
+        let folder = quote(&out.to_string_lossy());
         self.say(&format!("Results are in {folder}; ParaView opens fields.hdf.series there"));
         if summary.status == Status::Stopped {
             self.say("To go on, repeat the command with --restart");

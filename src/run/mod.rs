@@ -6,7 +6,6 @@ mod schedule;
 mod signals;
 mod time_loop;
 
-pub use console::{say, warn};
 pub use origin::Restart;
 pub use signals::Signals;
 

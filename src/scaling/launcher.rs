@@ -2,6 +2,7 @@
 
 use super::study::Case;
 use crate::error::{Error, Result};
+use crate::terminal::warn;
 use std::process::{Command, Stdio};
 
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
@@ -71,9 +72,7 @@ fn identify(program: &str) -> Result<Family> {
     })?;
     let family = family_of(&String::from_utf8_lossy(&[output.stdout, output.stderr].concat()));
     if family == Family::Other {
-        eprintln!(
-            "warning: `{program}` is an unknown launcher, so give its binding flags with --launcher-flags"
-        );
+        warn(&format!("`{program}` is an unknown launcher, so give its binding flags with --launcher-flags"));
     }
     Ok(family)
 }

@@ -11,6 +11,7 @@ pub use report::report;
 pub use study::Request;
 
 use crate::error::{Error, Result};
+use crate::terminal::say;
 use std::path::Path;
 use std::process::{Command, Stdio};
 
@@ -24,7 +25,7 @@ pub fn run(request: &Request, launch: &Launch) -> Result<()> {
 
     let mut failures = 0;
     for (index, words) in commands.iter().enumerate() {
-        eprintln!("[{}/{}] {}", index + 1, commands.len(), shell_line(words)?);
+        say(&format!("[{}/{}] {}", index + 1, commands.len(), shell_line(words)?));
         let status = Command::new(&words[0]).args(&words[1..]).stdin(Stdio::null()).status();
         let status = status.map_err(|why| Error::input(format!("cannot start `{}`: {why}", words[0])))?;
         failures += usize::from(!status.success());
@@ -52,9 +53,9 @@ pub fn write_jobs(request: &Request, launch: &Launch, batch: &Batch) -> Result<(
     for (name, text) in scripts {
         write(&folder.join(name), &text)?;
     }
-    println!("Wrote {} jobs. Submit them, and report when they are done:", study.cases.len());
-    println!("  {}", shell_line(&["bash".into(), text_of(&folder.join(batch::SUBMIT))?])?);
-    println!("  hugoniot scaling report {}", shell_line(&[text_of(&folder)?])?);
+    say(&format!("Wrote {} jobs. Submit them, and report when they are done:", study.cases.len()));
+    say(&format!("  {}", shell_line(&["bash".into(), text_of(&folder.join(batch::SUBMIT))?])?));
+    say(&format!("  hugoniot scaling report {}", shell_line(&[text_of(&folder)?])?));
     Ok(())
 }
 

@@ -3,6 +3,7 @@
 use super::study::{Mode, Study};
 use crate::error::{Error, Result};
 use crate::plot::{Chart, GREY, Mark, Quantity, Scale, Series, colour, draw_charts};
+use crate::terminal::{say, warn};
 use serde::{Deserialize, Serialize};
 use std::collections::HashMap;
 use std::path::Path;
@@ -44,12 +45,12 @@ struct Row {
 pub fn report(folder: &Path) -> Result<()> {
     let study = Study::read(folder)?;
     let rows = rows(folder, &study)?;
-    print!("{}", table(&study, &rows));
+    say(table(&study, &rows).trim_end());
 
     let (csv, picture) = (folder.join("scaling.csv"), folder.join("scaling.png"));
     write_csv(&csv, &rows).map_err(|why| Error::input(format!("cannot write {}: {why}", csv.display())))?;
     draw_charts(&heading(&study), None, &charts(study.mode, &rows))?.save(&picture)?;
-    println!("\nWrote {} and {}", csv.display(), picture.display());
+    say(&format!("\nWrote {} and {}", csv.display(), picture.display()));
     Ok(())
 }
 
@@ -68,8 +69,8 @@ fn read_summary(folder: &Path) -> Result<Summary, String> {
 fn rows(folder: &Path, study: &Study) -> Result<Vec<Row>> {
     let mut rows = Vec::new();
     for case in &study.cases {
-        let warn = |why: &String| eprintln!("warning: {} is left out: {why}", case.name());
-        let Ok(summary) = read_summary(&folder.join(case.name())).inspect_err(warn) else { continue };
+        let leave_out = |why: &String| warn(&format!("{} is left out: {why}", case.name()));
+        let Ok(summary) = read_summary(&folder.join(case.name())).inspect_err(leave_out) else { continue };
         let seconds_per_step = summary.loop_seconds / summary.loop_steps as f64;
         let share =
             |phase: &str| summary.timers.get(phase).map_or(0.0, |timer| timer.mean / summary.loop_seconds);

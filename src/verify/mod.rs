@@ -5,15 +5,14 @@ mod noh;
 mod riemann;
 mod sedov;
 mod symmetry;
-pub mod vector;
 
 use crate::deck::{Deck, Formula, Solution};
 use crate::error::Result;
+use crate::space::{Vector, dot, length, minus, moved, scaled, unit};
 use noh::Noh;
 use riemann::Riemann;
 use sedov::Sedov;
 pub use symmetry::Symmetry;
-use vector::{Vector, dot, length, minus, moved, scaled, unit};
 
 /// The order of [`Exact::deviations`].
 pub const FIELDS: [&str; 4] = ["density", "velocity", "pressure", "specific_internal_energy"];

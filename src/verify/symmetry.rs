@@ -1,7 +1,7 @@
 //! Reduces space to the one coordinate that a solution depends on.
 
-use super::vector::{Vector, along_axis, cross, dot, length, minus, moved, unit};
 use crate::deck::Geometry;
+use crate::space::{Vector, along_axis, cross, dot, length, minus, moved, unit};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Symmetry {

@@ -1,8 +1,8 @@
 //! What a file says, free of its format and not yet checked as a mesh.
 
 use super::Checked;
-use super::vector::Vector;
 use crate::mesh::Shape;
+use crate::space::Vector;
 
 /// Nodes and elements are indexed with 32 bits, and so are the six faces of each element.
 const MOST_ENTRIES: usize = u32::MAX as usize / 6;

@@ -12,7 +12,6 @@ mod numbering;
 mod scanner;
 #[cfg(test)]
 mod tests;
-mod vector;
 mod vtk;
 
 use std::path::Path;

@@ -10,7 +10,9 @@ mod nodal_pass;
 mod node_passes;
 mod renewal;
 mod setup;
+mod stage;
 mod stars;
+mod step_end;
 mod storage;
 mod surface;
 mod tally;
@@ -20,6 +22,7 @@ mod window;
 
 pub use messages::Message;
 pub use setup::{Draft, InitialCell, Physics};
+pub use stage::{Stage, StageKind};
 pub use surface::Conditions;
 pub use tally::{Budget, Fault, Tally};
 
@@ -28,63 +31,15 @@ use super::boundary::Constraint;
 use crate::deck::Source;
 use crate::mesh::{Layout, Part};
 use crate::physics::eos::Eos;
-use crate::simd::{InstructionSet, LANES, Lanes, Real, Vector};
+use crate::simd::{InstructionSet, Lanes, Vector};
 use bytemuck::Zeroable;
 use cell_passes::{CellPass, MovedNodes, NodeInputs};
 use node_passes::{NodePass, Reactions};
 use stars::Stars;
 use std::sync::{Mutex, MutexGuard};
-use storage::{Block, Cells, NodeRows, Scratch, Workspace, motion_row, read_motion};
+use storage::{Block, Cells, NodeRows, Scratch, Workspace};
 use surface::Surface;
 use window::{Window, for_each_part};
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum StageKind {
-    First,
-    Second,
-    /// A first stage of no length that leaves the solution alone. It finds the limits on the step, the nodes'
-    /// velocities and the limited slopes.
-    Probe,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Stage {
-    pub kind: StageKind,
-    /// The time of the state that the stage starts from.
-    pub time: f64,
-    pub dt: f64,
-    pub limits_fluxes: bool,
-}
-
-impl Stage {
-    #[inline(always)]
-    fn is_second(&self) -> bool {
-        self.kind == StageKind::Second
-    }
-
-    /// The factor of this stage's rates in its result.
-    #[inline(always)]
-    fn weight(&self) -> f64 {
-        if self.is_second() { 0.5 * self.dt } else { self.dt }
-    }
-
-    /// SSP-RK2 on the limited states: U¹ = Uⁿ + Δt L(Uⁿ), then Uⁿ⁺¹ = (Uⁿ + U¹ + Δt L(U¹))/2.
-    #[inline(always)]
-    fn combine<R: Real, const K: usize>(
-        &self,
-        start: &mut Vector<R, K>,
-        next: &mut Vector<R, K>,
-        limited: Vector<R, K>,
-        rate: Vector<R, K>,
-    ) {
-        let euler = rate.mul_add(rate[0].constant(self.dt), limited);
-        match self.kind {
-            StageKind::First => (*start, *next) = (limited, euler),
-            StageKind::Second => *next = (*start + euler) * rate[0].constant(0.5),
-            StageKind::Probe => *next = limited,
-        }
-    }
-}
 
 /// The strips need nothing from other ranks, so they are worked on while messages travel.
 #[derive(Clone, Copy, Debug)]
@@ -259,87 +214,5 @@ impl<const D: usize, const N: usize> Solver<D, N> {
                 );
             }
         });
-    }
-
-    /// Ends a flux-limited step, and needs [`Message::Factors`]. The nodes move with the limited velocity
-    /// uⁿ + α_p (u¹ − uⁿ)/2, and the means give back the fluxes that were rejected.
-    pub fn limit_fluxes(&mut self, stage: Stage) {
-        let (stars, blocks) = (&self.fixed.stars, self.fixed.blocks.len());
-        let [_, first, second] = self.motion.each_mut().map(|rows| rows.as_flattened_mut());
-        self.node_factors.clear();
-        for (slot, (first, second)) in first.iter().zip(second).enumerate() {
-            let corners = stars.around(slot).map(|entry| stars.corner::<D, N>(entry, blocks));
-            let alpha =
-                corners.map(|c| self.cells.volume_fluxes[c.block()][c.j()][c.lane()]).fold(1.0, f64::min);
-            if alpha < 1.0 {
-                let ((x, first_velocity), (_, velocity)) =
-                    (read_motion::<_, D>(&first.0), read_motion(&second.0));
-                second.0 =
-                    motion_row((velocity - first_velocity).mul_add(0.5 * alpha * stage.dt, x), velocity);
-            }
-            self.node_factors.push(alpha);
-        }
-        self.settle(2, true);
-    }
-
-    /// Step 1 for the cells' next state and these nodes.
-    fn settle(&mut self, motion: usize, limit_fluxes: bool) {
-        let (fixed, workers, motion) = (&self.fixed, &self.workers, &self.motion[motion]);
-        let factors = limit_fluxes.then_some(&self.node_factors[..]);
-        let stage = Stage { kind: StageKind::Probe, time: 0.0, dt: 0.0, limits_fluxes: false };
-        for parts in [&fixed.layout.strips, &fixed.layout.seam] {
-            for_each_part(parts, self.cells.windows(), &|part, cells| {
-                let Worker { tally, work, .. } = &mut *workers.mine();
-                let mut pass = CellPass { fixed, stage, cells, tally };
-                part.blocks.clone().for_each(|block| pass.settle(block, motion, work, factors));
-            });
-        }
-    }
-
-    /// Goes back to the start of the step, or takes up a state that was just set. Returns its totals.
-    pub fn rewind(&mut self) -> Tally {
-        self.take_tally();
-        std::mem::swap(&mut self.cells.start, &mut self.cells.next);
-        self.settle(0, false);
-        std::mem::swap(&mut self.cells.start, &mut self.cells.next);
-        self.take_tally()
-    }
-
-    /// What the passes since the last call have found.
-    pub fn take_tally(&mut self) -> Tally {
-        let mut workers =
-            self.workers.0.iter_mut().map(|worker| worker.get_mut().expect("a panic ends the run"));
-        let mut tally = std::mem::take(&mut workers.next().expect("there is a thread").tally);
-        workers.for_each(|worker| tally.merge(&std::mem::take(&mut worker.tally)));
-        tally
-    }
-
-    /// The tally of a whole step, whose second stage this was.
-    pub fn end_step(&mut self, stage: Stage) -> Tally {
-        let mut tally = self.take_tally();
-        for (node, forces) in
-            self.fixed.surface.nodes.iter().zip(&self.reactions).filter(|(node, _)| node.counted)
-        {
-            let second_share = if stage.limits_fluxes { 0.5 * self.node_factors[node.slot] } else { 0.5 };
-            let impulses =
-                [forces[0] * ((1.0 - second_share) * stage.dt), forces[1] * (second_share * stage.dt)];
-            let velocity =
-                |k: usize| read_motion(&self.motion[1 + k][node.slot / LANES][node.slot % LANES].0).1;
-            let work =
-                if node.works { impulses[0].dot(velocity(0)) + impulses[1].dot(velocity(1)) } else { 0.0 };
-            tally.from_boundaries.add(&(impulses[0] + impulses[1]).0, work);
-        }
-        tally
-    }
-
-    /// Makes the end of the step the start of the next.
-    pub fn accept_step(&mut self) {
-        std::mem::swap(&mut self.cells.start, &mut self.cells.next);
-        self.motion.swap(0, 2);
-    }
-
-    /// Takes the nodes' velocities from a probe, for want of a step before it.
-    pub fn accept_probe(&mut self) {
-        self.motion.swap(0, 1);
     }
 }

@@ -9,10 +9,10 @@ mod sedov;
 #[cfg(test)]
 mod tests;
 
-use super::vector::{Vector, along_axis, length, minus, moved, padded, unit};
 use super::{Domain, Symmetry};
 use crate::deck::{self, Deck, Geometry};
 use crate::physics::eos::{Eos, EquationOfState};
+use crate::space::{Vector, along_axis, length, minus, moved, padded, unit};
 pub(super) use noh::noh;
 pub(super) use riemann::riemann;
 pub(super) use sedov::sedov;

@@ -2,8 +2,8 @@
 
 use super::{COLD, Fit, Probe, aligned_axis, crossing, forwards, overridden, probe_lattice};
 use crate::deck::{self, Deck, Geometry};
+use crate::space::{Vector, along_axis, cross, dot, length, mean, minus, moved, unit};
 use crate::verify::noh::Noh;
-use crate::verify::vector::{Vector, along_axis, cross, dot, length, mean, minus, moved, unit};
 use crate::verify::{Domain, Kind, Symmetry};
 use std::array::from_fn;
 

@@ -3,8 +3,8 @@
 use super::{Fit, Probe, crossing, extent, forwards, overridden, probe_lattice};
 use crate::deck::{self, Deck, Geometry};
 use crate::physics::eos::Eos;
+use crate::space::{Vector, along_axis, dot, mean, minus, moved};
 use crate::verify::riemann::{Riemann, Side};
-use crate::verify::vector::{Vector, along_axis, dot, mean, minus, moved};
 use crate::verify::{Domain, Kind, Symmetry};
 use std::array::from_fn;
 

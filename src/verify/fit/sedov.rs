@@ -2,8 +2,8 @@
 
 use super::{COLD, Fit, Probe, aligned_axis, extent, overridden, probe_lattice};
 use crate::deck::{self, Deck, Geometry};
+use crate::space::{Vector, along_axis, length, minus, padded};
 use crate::verify::sedov::Sedov;
-use crate::verify::vector::{Vector, along_axis, length, minus, padded};
 use crate::verify::{Domain, Kind, Symmetry};
 use std::array::from_fn;
 

@@ -1,6 +1,6 @@
 use crate::deck::Deck;
 use crate::error::Result;
-use crate::verify::vector::padded;
+use crate::space::padded;
 use crate::verify::{Domain, Exact, State};
 
 const COLD_GAS: &str = "density = 1\npressure = 1e-9\n";

@@ -2,7 +2,7 @@
 
 use super::cards::Card;
 use crate::mesh::import::Checked;
-use crate::mesh::import::vector::{Vector, add, cross, rotate, scale, sub, unit};
+use crate::space::{Vector, cross, direction_of, minus, plus, rotate, scaled};
 
 /// A rigid motion.
 pub struct Placement {
@@ -20,9 +20,9 @@ impl Placement {
         let moved = Self { origin: vector(&translation, 0), ..Self::IDENTITY };
         let Some(&degrees) = rotation.get(6).filter(|&&degrees| degrees != 0.0) else { return Ok(moved) };
         let pivot = vector(&rotation, 0);
-        let axis = direction(card, sub(vector(&rotation, 1), pivot))?;
+        let axis = direction(card, minus(vector(&rotation, 1), pivot))?;
         let turn = |vector| rotate(vector, axis, sin_cos(degrees));
-        Ok(Self { origin: add(pivot, turn(sub(moved.origin, pivot))), axes: moved.axes.map(turn) })
+        Ok(Self { origin: plus(pivot, turn(minus(moved.origin, pivot))), axes: moved.axes.map(turn) })
     }
 
     /// `*System` gives an origin, a point on the x axis and a point in the xy plane, or the first
@@ -33,18 +33,18 @@ impl Placement {
         if first.len() <= 3 {
             return Ok(Self { origin, ..Self::IDENTITY });
         }
-        let along_x = sub(vector(&first, 1), origin);
+        let along_x = minus(vector(&first, 1), origin);
         let z = if second.is_empty() {
             Self::IDENTITY.axes[2]
         } else {
-            direction(card, cross(along_x, sub(vector(&second, 0), origin)))?
+            direction(card, cross(along_x, minus(vector(&second, 0), origin)))?
         };
         let y = direction(card, cross(z, along_x))?;
         Ok(Self { origin, axes: [cross(y, z), y, z] })
     }
 
     pub fn apply(&self, point: Vector) -> Vector {
-        (0..3).fold(self.origin, |sum, d| add(sum, scale(point[d], self.axes[d])))
+        (0..3).fold(self.origin, |sum, d| plus(sum, scaled(self.axes[d], point[d])))
     }
 }
 
@@ -80,5 +80,5 @@ fn vector(numbers: &[f64], place: usize) -> Vector {
 }
 
 fn direction(card: &Card, vector: Vector) -> Checked<Vector> {
-    unit(vector).ok_or_else(|| card.heading.locate("the points below do not define an axis".into()))
+    direction_of(vector).ok_or_else(|| card.heading.locate("the points below do not define an axis".into()))
 }

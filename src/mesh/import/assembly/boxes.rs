@@ -3,7 +3,7 @@
 use crate::mesh::Shape;
 use crate::mesh::import::Checked;
 use crate::mesh::import::draft::{Element, unsupported};
-use crate::mesh::import::vector::{Vector, add, cross, dot, max_norm, scale, sub};
+use crate::space::{Vector, cross, dot, max_norm, minus, plus, scaled};
 
 /// A cell or face thinner than this, relative to its length, is flat up to round-off.
 pub const THINNEST: f64 = 1e-12;
@@ -115,8 +115,8 @@ fn jacobian(positions: &[Vector; 8], dim: usize, near: usize) -> (f64, f64) {
     const WEIGHTS: [f64; 2] = [0.788_675_134_594_812_9, 0.211_324_865_405_187_1];
     let tangent = |axis: usize| {
         let (along, first, second) = (1 << axis, 1 << ((axis + 1) % dim), 1 << ((axis + 2) % 3));
-        let edge = |corner: usize| sub(positions[corner | along], positions[corner & !along]);
-        let blend = |close, far| add(scale(WEIGHTS[0], close), scale(WEIGHTS[1], far));
+        let edge = |corner: usize| minus(positions[corner | along], positions[corner & !along]);
+        let blend = |close, far| plus(scaled(close, WEIGHTS[0]), scaled(far, WEIGHTS[1]));
         let row = |corner: usize| blend(edge(corner), edge(corner ^ first));
         if dim == 2 { row(near) } else { blend(row(near), row(near ^ second)) }
     };

@@ -3,7 +3,7 @@
 use super::boxes::{CellBox, THINNEST};
 use crate::mesh::import::Checked;
 use crate::mesh::import::draft::FaceKey;
-use crate::mesh::import::vector::{Vector, cross, max_norm, sub};
+use crate::space::{Vector, cross, max_norm, minus};
 
 /// The corners of face 2 d + side, anticlockwise as seen from outside.
 const FACES_3D: [[usize; 4]; 6] =
@@ -147,8 +147,8 @@ impl Mesh<'_> {
         let [a, b, c, d] = self.ring(side).map(|node| self.points[node as usize]);
         let corners = &self.cells[side.cell()].corners[..1 << self.dim];
         let size =
-            corners.iter().map(|&node| max_norm(sub(self.points[node as usize], a))).fold(0.0, f64::max);
-        let diagonals = (sub(c, a), sub(d, b));
+            corners.iter().map(|&node| max_norm(minus(self.points[node as usize], a))).fold(0.0, f64::max);
+        let diagonals = (minus(c, a), minus(d, b));
         let length = max_norm(diagonals.0).max(max_norm(diagonals.1));
         let thinnest = THINNEST * size;
         length > thinnest && (self.dim == 2 || max_norm(cross(diagonals.0, diagonals.1)) > thinnest * length)

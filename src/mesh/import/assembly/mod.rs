@@ -7,9 +7,9 @@ mod plane;
 mod tags;
 
 use super::draft::{Draft, Element, Kind};
-use super::vector::Vector;
 use super::{Checked, ImportedMesh};
 use crate::mesh::{Cell, INTERIOR, Shape};
+use crate::space::Vector;
 use boxes::CellBox;
 use faces::Boundary;
 

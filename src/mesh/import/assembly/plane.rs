@@ -2,7 +2,7 @@
 
 use crate::mesh::import::Checked;
 use crate::mesh::import::draft::Element;
-use crate::mesh::import::vector::{Vector, add, cross, dot, max_norm, rotate, scale, sub, unit};
+use crate::space::{Vector, cross, direction_of, dot, max_norm, minus, plus, rotate, scaled};
 
 /// How far a node may stand off the plane, relative to the mesh's size. Files may hold as few as
 /// six digits.
@@ -16,7 +16,7 @@ pub fn flatten(points: &mut [Vector], cells: &[&Element]) -> Checked<Option<Stri
     let point = |&node: &u32| points[node as usize];
     let origin = point(&cells[0].vertices()[0]);
     let offsets = || {
-        cells.iter().flat_map(|cell| cell.vertices().iter().map(|node| (cell.id, sub(point(node), origin))))
+        cells.iter().flat_map(|cell| cell.vertices().iter().map(|node| (cell.id, minus(point(node), origin))))
     };
     // Without any area there is no plane, and the cells will be refused as degenerate.
     let normal = mean_normal(points, cells).unwrap_or([0.0, 0.0, 1.0]);
@@ -39,7 +39,7 @@ pub fn flatten(points: &mut [Vector], cells: &[&Element]) -> Checked<Option<Stri
         });
     }
 
-    let normal = scale(normal[2].signum(), normal);
+    let normal = scaled(normal, normal[2].signum());
     let sin = normal[0].hypot(normal[1]);
     let hinge = [normal[1] / sin, -normal[0] / sin, 0.0];
     for point in points {
@@ -51,10 +51,10 @@ pub fn flatten(points: &mut [Vector], cells: &[&Element]) -> Checked<Option<Stri
 
 /// Weighted by area, whichever way each cell is wound.
 fn mean_normal(points: &[Vector], cells: &[&Element]) -> Option<Vector> {
-    unit(cells.iter().fold([0.0; 3], |sum, cell| {
+    direction_of(cells.iter().fold([0.0; 3], |sum, cell| {
         let nodes = cell.vertices();
         let [a, b, c, d] = [0, 1, 2, nodes.len() - 1].map(|vertex| points[nodes[vertex] as usize]);
-        let area = cross(sub(c, a), sub(d, b));
-        if dot(sum, area) < 0.0 { sub(sum, area) } else { add(sum, area) }
+        let area = cross(minus(c, a), minus(d, b));
+        if dot(sum, area) < 0.0 { minus(sum, area) } else { plus(sum, area) }
     }))
 }

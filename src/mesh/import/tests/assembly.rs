@@ -75,7 +75,7 @@ fn bad_cells_are_refused_by_id_at_any_scale() {
         ("S3", &["1 2 4", "1 2 5"], "not a flat surface"),
     ];
     for factor in [1e-30, 1.0, 1e30] {
-        let points = CUBE.map(|point| scale(factor, point));
+        let points = CUBE.map(|point| scaled(point, factor));
         assert_size(&read_content(file(&points, "C3D8", &["1 2 3 4 5 6 7 8"])).unwrap(), 1, factor.powi(3));
         for (element_type, elements, expected) in cases {
             assert_refused(file(&points, element_type, elements), expected);

@@ -9,10 +9,10 @@ mod vtk;
 
 use std::path::{Path, PathBuf};
 
-use super::vector::{Vector, add, cross, dot, max_norm, scale, sub};
 use super::{ImportedMesh, read};
 use crate::error::{Cause, Result};
 use crate::mesh::{Cell, Group, Groups, INTERIOR};
+use crate::space::{Vector, cross, dot, max_norm, minus, plus, scaled};
 
 fn fixture_path(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/meshes").join(name)
@@ -57,9 +57,9 @@ fn assert_size(mesh: &ImportedMesh, cells: usize, total: f64) {
 /// Exact if the faces are flat.
 fn volume(mesh: &ImportedMesh, cell: &Cell) -> f64 {
     let at =
-        |corner: usize| sub(mesh.points[cell.nodes[corner] as usize], mesh.points[cell.nodes[0] as usize]);
+        |corner: usize| minus(mesh.points[cell.nodes[corner] as usize], mesh.points[cell.nodes[0] as usize]);
     if mesh.dim == 2 {
-        return cross(at(3), sub(at(2), at(1)))[2] / 2.0;
+        return cross(at(3), minus(at(2), at(1)))[2] / 2.0;
     }
     let round_diagonal = [1, 3, 2, 6, 4, 5, 1];
     round_diagonal.windows(2).map(|pair| dot(cross(at(pair[0]), at(pair[1])), at(7)) / 6.0).sum()
@@ -82,8 +82,8 @@ fn boundary_face_count(mesh: &ImportedMesh) -> usize {
 fn centre(mesh: &ImportedMesh, cell: &Cell, chosen: impl Fn(usize) -> bool) -> Vector {
     let corners = (0..1 << mesh.dim).filter(|&corner| chosen(corner));
     let nodes: std::collections::BTreeSet<u64> = corners.map(|corner| cell.nodes[corner]).collect();
-    let sum = nodes.iter().fold([0.0; 3], |sum, &node| add(sum, mesh.points[node as usize]));
-    scale(1.0 / nodes.len() as f64, sum)
+    let sum = nodes.iter().fold([0.0; 3], |sum, &node| plus(sum, mesh.points[node as usize]));
+    scaled(sum, 1.0 / nodes.len() as f64)
 }
 
 /// The centres of a boundary's faces, in the order of the cells.
@@ -99,7 +99,7 @@ fn face_centres(mesh: &ImportedMesh, label: &str) -> Vec<Vector> {
 #[track_caller]
 fn assert_faces(mesh: &ImportedMesh, label: &str, expected: &[Vector]) {
     let found = face_centres(mesh, label);
-    let agree = found.iter().zip(expected).all(|(&a, &b)| max_norm(sub(a, b)) < 1e-12);
+    let agree = found.iter().zip(expected).all(|(&a, &b)| max_norm(minus(a, b)) < 1e-12);
     assert!(agree && found.len() == expected.len(), "{label} holds {found:?}, not {expected:?}");
 }
 

@@ -1,4 +1,4 @@
-//! Arithmetic on points and directions in space.
+//! Arithmetic on points and directions in space, as plain arrays, for code outside the kernels.
 
 use std::array::from_fn;
 
@@ -11,6 +11,10 @@ pub fn padded(components: &[f64]) -> Vector {
 
 pub fn along_axis(axis: usize) -> Vector {
     from_fn(|d| f64::from(d == axis))
+}
+
+pub fn plus(a: Vector, b: Vector) -> Vector {
+    from_fn(|d| a[d] + b[d])
 }
 
 pub fn minus(a: Vector, b: Vector) -> Vector {
@@ -38,10 +42,25 @@ pub fn length(a: Vector) -> f64 {
     dot(a, a).sqrt()
 }
 
+pub fn max_norm(a: Vector) -> f64 {
+    a[0].abs().max(a[1].abs()).max(a[2].abs())
+}
+
+/// The direction of `a`, if it has one.
+pub fn direction_of(a: Vector) -> Option<Vector> {
+    let length = a[0].hypot(a[1]).hypot(a[2]);
+    length.is_normal().then(|| a.map(|component| component / length))
+}
+
+/// Turns `a` about the unit vector `axis`, by the right-hand rule (Rodrigues' formula).
+pub fn rotate(a: Vector, axis: Vector, (sin, cos): (f64, f64)) -> Vector {
+    let along = scaled(axis, dot(axis, a));
+    moved(moved(along, minus(a, along), cos), cross(axis, a), sin)
+}
+
 /// Zero stays zero.
 pub fn unit(a: Vector) -> Vector {
-    let length = length(a);
-    if length > 0.0 { a.map(|component| component / length) } else { a }
+    direction_of(a).unwrap_or(a)
 }
 
 pub fn mean(points: impl IntoIterator<Item = Vector>) -> Vector {
