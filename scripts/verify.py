@@ -55,6 +55,7 @@ CASES = [
     *map(Case, ["rayleigh-taylor", "detonation-products", "implosion"]),
 ]
 NOH_VIEW = ["--subcells", "--slice", "z", "--x-range", "0,0.4", "--y-range", "0,0.4"]
+CORE_VIEW = ["--slice", "z=0", "--x-range", "0,0.06", "--y-range", "0,0.06", "--log"]
 # Each of these is drawn for the default scheme and for the paper's.
 COMPARED = {
     "vortex": (vortex(16, 0.75), ["--subcells", "--field", "speed"]),
@@ -63,7 +64,7 @@ COMPARED = {
     "noh": (NOH, NOH_VIEW),
     "triple-point": (TRIPLE_POINT, []),
 }
-SHOWN = {"sod": [], "implosion": ["--field", "material"], "flyer-plate": ["--kind", "gauges"]}
+SHOWN = {"sod": [], "implosion": CORE_VIEW, "flyer-plate": ["--kind", "gauges"]}
 
 
 def hugoniot(*words: object) -> subprocess.CompletedProcess[str]:
