@@ -15,7 +15,7 @@ const STRIP_WIDTH: f64 = 1200.0;
 /// Each pass takes this many blocks in turn, so that its code stays in the cache.
 const BATCH: usize = 16;
 /// Bounds the ring where cell sizes vary so much that the width is misjudged.
-const LONGEST_STRIP: usize = 1 << 16;
+const LONGEST_STRIP: usize = 1 << 17;
 const UNSET: u32 = u32::MAX;
 
 /// A strip, or one thread's share of the seam.

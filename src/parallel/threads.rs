@@ -38,7 +38,13 @@ pub fn start_threads(world: &World, asked: Option<usize>) -> Result<Threads> {
             format!("{count} threads were asked for, but this rank has cores for {cores}")
         }
     });
+    // Left to the system, a thread that wakes often shares a core with the one that woke it.
+    let cpus: Vec<usize> = (0..mine.len()).filter(|&cpu| mine[cpu] == 1).collect();
+    let pinned = count == cpus.len() && cpus.iter().all(|&cpu| users[cpu] == 1);
     let pool = rayon::ThreadPoolBuilder::new().num_threads(count).use_current_thread().build_global();
+    if pinned && pool.is_ok() {
+        rayon::broadcast(|thread| pin_to(cpus[thread.index()]));
+    }
     world.agree(pool.map_err(|why| Error::runtime(format!("cannot start {count} threads: {why}"))))?;
     Ok(Threads { count, warning, ranks_on_machine: machine.size() as usize })
 }
@@ -53,6 +59,20 @@ fn allowed_cpus() -> Vec<u32> {
         (0..8 * size_of_val(&set)).map(|cpu| libc::CPU_ISSET(cpu, &set).into()).collect()
     }
 }
+
+/// A refusal costs only speed.
+#[cfg(target_os = "linux")]
+fn pin_to(cpu: usize) {
+    // SAFETY: as in `allowed_cpus`, from which the CPU's number comes.
+    unsafe {
+        let mut set: libc::cpu_set_t = std::mem::zeroed();
+        libc::CPU_SET(cpu, &mut set);
+        libc::sched_setaffinity(0, size_of_val(&set), &raw const set);
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn pin_to(_: usize) {}
 
 #[cfg(not(target_os = "linux"))]
 fn allowed_cpus() -> Vec<u32> {
