@@ -11,7 +11,7 @@ use std::path::PathBuf;
 pub struct DeckArguments {
     /// The TOML file that poses the problem
     pub deck: PathBuf,
-    /// Change a key of the deck, as in 'mesh.cells=[16,16,16]'
+    /// Change a key of the deck, as in time.end=0.5 or scheme.preset=paper
     #[arg(long = "set", value_name = "KEY=VALUE")]
     pub overrides: Vec<String>,
 }

@@ -7,7 +7,7 @@ use super::{Solver, Stage, StageKind, Tally, Worker};
 use crate::simd::LANES;
 
 impl<const D: usize, const N: usize> Solver<D, N> {
-    /// Ends a flux-limited step, and needs [`Message::Factors`]. The nodes move with the limited velocity
+    /// Ends a flux-limited step, and needs the ghosts' factors. The nodes move with the limited velocity
     /// uⁿ + α_p (u¹ − uⁿ)/2, and the means give back the fluxes that were rejected.
     pub fn limit_fluxes(&mut self, stage: Stage) {
         let (stars, blocks) = (&self.fixed.stars, self.fixed.blocks.len());
