@@ -4,15 +4,16 @@ use super::common::DeckArguments;
 use crate::deck::Deck;
 use crate::distribute::plan::{self, RankPlan};
 use crate::distribute::{MeshSource, Share, box_piece, catalogue_of, divide_cells, memory, stored};
-use crate::error::Result;
-use crate::exact_sum::ExactSum;
-use crate::files::in_bytes;
-use crate::mesh::{Catalogue, Groups, Piece, Shape, import, locate, quality, show_point};
+use crate::exact::{Domain, Exact};
+use crate::math::exact_sum::ExactSum;
+use crate::mesh::{Catalogue, Groups, Piece, Shape, locate, quality, show_point};
+use crate::mesh_readers;
+use crate::problem::{Painter, check_formulas, conditions, gauge_outside};
 use crate::scheme::Options;
-use crate::scheme::solver::Message;
-use crate::simulation::{Painter, check_formulas, conditions, gauge_outside};
-use crate::terminal::{say, warn};
-use crate::verify::{Domain, Exact};
+use crate::sweeps::Message;
+use crate::system::error::Result;
+use crate::system::files::in_bytes;
+use crate::system::terminal::{say, warn};
 
 /// A box with more cells is checked on a sample of them.
 const MOST_CELLS_CHECKED: u64 = 2_200_000;
@@ -41,7 +42,7 @@ pub fn execute(arguments: Arguments) -> Result<()> {
         }
         MeshSource::Stored(path) => stored::read_whole(path, ranks).map_err(in_file)?,
         MeshSource::Foreign(path) => {
-            let mesh = import::read(path).map_err(in_file)?;
+            let mesh = mesh_readers::read(path).map_err(in_file)?;
             let (catalogue, rank_of) = (catalogue_of(&mesh), divide_cells(mesh.dim, &mesh.cells, ranks)?);
             (
                 Share {
@@ -127,8 +128,9 @@ fn describe_mesh(catalogue: &Catalogue, piece: &Piece) {
 
 fn describe_plan(catalogue: &Catalogue, plans: &[RankPlan], nodal: bool) {
     let ranks = plans.len() as u64;
-    let [per_cell, per_corner] =
-        [Message::Means, Message::Balances].map(|message| 2 * 8 * message.width(catalogue.dim) as u64);
+    let [per_cell, per_corner] = [Message::Means, Message::Balances].map(|message| {
+        2 * 8 * if catalogue.dim == 2 { message.width::<2>() } else { message.width::<3>() } as u64
+    });
     say(&format!(
         "\n{:<26}{:>14}{:>14}{:>14}",
         format!("On {ranks} rank(s), each has"),

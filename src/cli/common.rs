@@ -1,10 +1,10 @@
 //! Arguments that several commands share.
 
 use crate::deck::Deck;
-use crate::error::Result;
 use crate::parallel::{World, start_threads};
 use crate::simd::InstructionSet;
-use crate::simulation::Machine;
+use crate::stepping::Machine;
+use crate::system::error::Result;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]

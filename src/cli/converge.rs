@@ -1,12 +1,12 @@
 //! `hugoniot converge`.
 
 use super::common::{DeckArguments, MachineArguments};
-use crate::error::{Error, Result};
-use crate::files;
 use crate::output::summary::{Status, Summary};
 use crate::parallel::World;
-use crate::run::{self, Request, Restart, Signals};
-use crate::terminal::say;
+use crate::run_control::{self, Request, Restart, Signals};
+use crate::system::error::{Error, Result};
+use crate::system::files;
+use crate::system::terminal::say;
 use std::path::PathBuf;
 use std::time::Instant;
 
@@ -72,8 +72,8 @@ pub fn execute(world: &World, mut arguments: Arguments) -> Result<()> {
             quiet: true,
             started: Instant::now(),
         };
-        let finished =
-            run::execute(&machine, &signals, &request)?.filter(|summary| summary.status == Status::Finished);
+        let finished = run_control::execute(&machine, &signals, &request)?
+            .filter(|summary| summary.status == Status::Finished);
         let summary = finished.ok_or_else(|| {
             Error::runtime(format!("the run on {sides:?} cells was stopped before its end"))
         })?;
@@ -85,7 +85,7 @@ pub fn execute(world: &World, mut arguments: Arguments) -> Result<()> {
     world.on_root(|| {
         let table = out.join("convergence.csv");
         files::replace(&table, &tabulate(&levels))?;
-        let folder = crate::terminal::quote(&out.to_string_lossy());
+        let folder = crate::system::terminal::quote(&out.to_string_lossy());
         say(&format!("\nThe table is in {}\nFor a picture, try: hugoniot plot {folder}", table.display()));
         Ok(())
     })

@@ -1,8 +1,8 @@
 //! `hugoniot init`: the shipped decks, which the binary carries.
 
 use crate::deck::{Deck, nearest};
-use crate::error::{Error, Result};
-use crate::terminal::say;
+use crate::system::error::{Error, Result};
+use crate::system::terminal::say;
 use include_dir::{Dir, File, include_dir};
 use std::fs;
 use std::io::{self, Write};

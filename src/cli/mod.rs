@@ -10,9 +10,9 @@ mod run;
 mod scaling;
 mod schema;
 
-use crate::error::Result;
 use crate::parallel::{self, World};
 use crate::simd::InstructionSet;
+use crate::system::error::Result;
 use clap::{CommandFactory, FromArgMatches};
 use std::io::Write;
 use std::process::ExitCode;
@@ -79,7 +79,7 @@ pub fn main() -> ExitCode {
         Ok(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut definition(), "hugoniot", &mut script);
-            crate::terminal::say(String::from_utf8_lossy(&script).trim_end());
+            crate::system::terminal::say(String::from_utf8_lossy(&script).trim_end());
             Ok(())
         }
         Err(usage) => {

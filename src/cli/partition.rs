@@ -1,10 +1,11 @@
 //! `hugoniot partition`.
 
 use crate::distribute::{MeshSource, stored};
-use crate::error::{Error, Result};
-use crate::mesh::{self, CHUNKS_PER_RANK, import};
+use crate::mesh::{self, CHUNKS_PER_RANK};
+use crate::mesh_readers;
 use crate::parallel::World;
-use crate::terminal::say;
+use crate::system::error::{Error, Result};
+use crate::system::terminal::say;
 use hugoniot_partition::Quality;
 use std::path::PathBuf;
 use std::time::Instant;
@@ -37,7 +38,7 @@ pub fn execute(world: &World, arguments: Arguments) -> Result<()> {
         )));
     }
     let started = Instant::now();
-    let mut mesh = import::read(&mesh)?;
+    let mut mesh = mesh_readers::read(&mesh)?;
     mesh.notices.iter().for_each(|notice| say(&format!("note: {notice}")));
     let (cells, reading) = (mesh.cells.len(), started.elapsed().as_secs_f64());
     let chunks = stored::sort_into_chunks(&mut mesh)?;

@@ -1,9 +1,9 @@
 //! `hugoniot plot`: a picture of a run's results.
 
 use crate::deck::Deck;
-use crate::error::{Error, Result};
 use crate::plot::{self, Options};
-use crate::terminal::{say, warn};
+use crate::system::error::{Error, Result};
+use crate::system::terminal::{say, warn};
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]

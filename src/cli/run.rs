@@ -1,10 +1,10 @@
 //! `hugoniot run`.
 
 use super::common::{DeckArguments, MachineArguments};
-use crate::error::Result;
 use crate::output::folder;
 use crate::parallel::World;
-use crate::run::{self, Request, Restart, Signals};
+use crate::run_control::{self, Request, Restart, Signals};
+use crate::system::error::Result;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
@@ -68,5 +68,5 @@ pub fn execute(world: &World, started: Instant, arguments: Arguments) -> Result<
         quiet,
         started,
     };
-    run::execute(&machine.start(world)?, &signals, &request).map(drop)
+    run_control::execute(&machine.start(world)?, &signals, &request).map(drop)
 }

@@ -1,7 +1,7 @@
 //! `hugoniot scaling`: write, run and report a scaling study.
 
-use crate::error::Result;
 use crate::scaling::{self, Batch, Launch, Request};
+use crate::system::error::Result;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]

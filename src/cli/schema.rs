@@ -1,7 +1,7 @@
 //! `hugoniot schema`: the JSON Schema of a deck.
 
 use crate::deck;
-use crate::error::{Error, Result};
+use crate::system::error::{Error, Result};
 use std::io::{ErrorKind, Write, stdout};
 
 /// Print the JSON Schema of a deck, with which editors complete and check its keys

@@ -1,7 +1,7 @@
 //! Compares two decks by what they mean.
 
 use super::fault::child;
-use super::{Boundary, Formula, Settings};
+use super::{Boundary, Formula, Parts, Settings};
 use serde_json::Value;
 use std::path::PathBuf;
 
@@ -49,7 +49,7 @@ fn meaning(settings: &Settings) -> Value {
     settings.boundaries.shift_insert(0, "default".into(), default);
 
     let scheme = &mut settings.scheme;
-    let (solver, limiter, subcell_pressure) = scheme.parts();
+    let Parts { solver, limiter, subcell_pressure } = scheme.parts();
     (scheme.solver, scheme.limiter, scheme.subcell_pressure) =
         (Some(solver), Some(limiter), Some(subcell_pressure));
     serde_json::to_value(settings).expect("settings hold only what JSON can")

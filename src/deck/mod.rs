@@ -18,7 +18,7 @@ mod syntax;
 mod tests;
 mod wording;
 
-use crate::error::{Error, Result};
+use crate::system::error::{Error, Result};
 use fault::Fault;
 pub use formula::Formula;
 use origin::Origins;

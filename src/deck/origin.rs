@@ -4,7 +4,7 @@ use super::fault::Fault;
 use super::overrides::Flag;
 use super::syntax::line_number;
 use super::wording::excerpt;
-use crate::error::Error;
+use crate::system::error::Error;
 use std::path::{Path, PathBuf};
 use toml_edit::{Document, Item};
 

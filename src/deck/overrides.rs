@@ -4,7 +4,7 @@ use super::fault::child;
 use super::schema::schema;
 use super::syntax::explain;
 use super::wording::excerpt;
-use crate::error::{Error, Result};
+use crate::system::error::{Error, Result};
 use toml_edit::{ArrayOfTables, DocumentMut, InlineTable, Item, Key, Table, Value};
 
 const MOST_KEY_PARTS: usize = 8;

@@ -1,7 +1,7 @@
 //! TOML syntax, with the likely cause of each error.
 
 use super::wording::{DECIMAL_COMMA, FORTRAN_EXPONENT, excerpt, typographic};
-use crate::error::{Error, Result};
+use crate::system::error::{Error, Result};
 use std::path::Path;
 use toml_edit::{Document, TomlError};
 

@@ -5,11 +5,11 @@ pub mod plan;
 pub mod stored;
 
 use crate::deck::Deck;
-use crate::error::Result;
 use crate::hdf::Reader;
-use crate::mesh::import::{self, ImportedMesh};
 use crate::mesh::{self, Catalogue, Cell, Grid, Piece};
+use crate::mesh_readers::{self, ImportedMesh};
 use crate::parallel::World;
+use crate::system::error::Result;
 use std::array::from_fn;
 use std::path::{Path, PathBuf};
 
@@ -91,7 +91,7 @@ impl MeshSource {
             }
             Self::Stored(path) => stored::read_share(world, path, admit),
             Self::Foreign(path) => {
-                let read = || import::read(path).map_err(|error| deck.error_at("mesh.file", error));
+                let read = || mesh_readers::read(path).map_err(|error| deck.error_at("mesh.file", error));
                 let whole = world.agree(world.is_root().then(read).transpose())?;
                 let described = whole.as_ref().map(|mesh| (catalogue_of(mesh), mesh.notices.clone()));
                 let (catalogue, notices) = world.on_root(|| Ok(described.expect("the root has the mesh")))?;

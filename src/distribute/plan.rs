@@ -1,7 +1,7 @@
 //! What each rank of a run would hold and send, worked out in one process.
 
-use crate::error::Result;
 use crate::mesh::{self, Grid, Piece};
+use crate::system::error::Result;
 use std::array::from_fn;
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;

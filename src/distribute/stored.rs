@@ -3,11 +3,11 @@
 //! A partition file has its cells sorted into chunks, and the graph of those. A checkpoint has neither.
 
 use super::{Share, catalogue_of, deal};
-use crate::error::Result;
-use crate::hdf::{Reader, Rows, WriteCounts, Writer};
-use crate::mesh::import::ImportedMesh;
+use crate::hdf::{NewFile, Reader, Rows, WriteCounts, Writer};
 use crate::mesh::{self, CHUNKS_PER_RANK, Catalogue, Cell, Piece};
+use crate::mesh_readers::ImportedMesh;
 use crate::parallel::{Redistribution, World, block_of};
+use crate::system::error::Result;
 use hugoniot_partition::Graph;
 use std::ops::Range;
 use std::path::Path;
@@ -27,23 +27,16 @@ fn json(catalogue: &Catalogue) -> String {
     serde_json::to_string(catalogue).expect("plain data can be written as JSON")
 }
 
-/// `cells` and `points` are made one after the other, to keep the peak of memory low.
-pub fn write_mesh(
-    writer: &mut Writer,
-    catalogue: &Catalogue,
-    (first_cell, cells): (u64, impl FnOnce() -> Vec<Cell>),
-    (first_node, points): (u64, impl FnOnce() -> Vec<[f64; 3]>),
-) -> Result<()> {
+/// Starts the group with a rank's block of the cells. [`write_points`] follows once these are freed.
+pub fn write_cells(writer: &mut Writer, catalogue: &Catalogue, first: u64, cells: Vec<Cell>) -> Result<()> {
     writer.group("mesh")?;
     writer.text("mesh/catalogue", &json(catalogue))?;
-    let rows = Rows { first: first_cell, total: catalogue.cells };
-    writer.checked::<u32>("mesh/cells", rows, CELL_WORDS, bytemuck::cast_slice(&cells()))?;
-    writer.checked(
-        "mesh/points",
-        Rows { first: first_node, total: catalogue.nodes },
-        3,
-        points().as_flattened(),
-    )
+    let rows = Rows { first, total: catalogue.cells };
+    writer.checked::<u32>("mesh/cells", rows, CELL_WORDS, bytemuck::cast_slice(&cells))
+}
+
+pub fn write_points(writer: &mut Writer, rows: Rows, points: &[[f64; 3]]) -> Result<()> {
+    writer.checked("mesh/points", rows, 3, points.as_flattened())
 }
 
 /// Sorts a mesh's cells into chunks, and returns the graph of those.
@@ -65,11 +58,18 @@ pub fn write_partition_file(world: &World, path: &Path, mesh: ImportedMesh, chun
     let catalogue = catalogue_of(&mesh);
     let bytes = data_bytes(&catalogue) + (size_of_val(&sizes[..]) + size_of_val(&edges[..])) as u64;
     let fill = |writer: &mut Writer| {
-        write_mesh(writer, &catalogue, (0, || mesh.cells), (0, || mesh.points))?;
+        write_cells(writer, &catalogue, 0, mesh.cells)?;
+        write_points(writer, Rows { first: 0, total: catalogue.nodes }, &mesh.points)?;
         writer.checked("mesh/chunks", Rows { first: 0, total: count as u64 }, 2, &sizes)?;
         writer.checked("mesh/chunk_edges", Rows { first: 0, total: edges.len() as u64 / 2 }, 2, &edges)
     };
-    Writer::write(world, (path, KIND, bytes), &mut WriteCounts::default(), fill, || Ok(()))
+    Writer::write(
+        world,
+        NewFile { path, kind: KIND, data_bytes: bytes },
+        &mut WriteCounts::default(),
+        fill,
+        || Ok(()),
+    )
 }
 
 fn read_chunks(reader: &Reader) -> Result<Option<Graph>> {

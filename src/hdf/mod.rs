@@ -6,7 +6,7 @@ mod reserve;
 mod writer;
 
 pub use reader::Reader;
-pub use writer::{Rows, WriteCounts, Writer};
+pub use writer::{NewFile, Rows, WriteCounts, Writer};
 
 /// Of field files, checkpoints and partition files alike. `docs/output.md` describes each version.
 pub const FORMAT_VERSION: i64 = 1;

@@ -1,8 +1,8 @@
 //! Reading. Every rank opens a file for itself.
 
 use super::{FORMAT_VERSION, Number, checksum};
-use crate::error::{Error, Result};
 use crate::parallel::World;
+use crate::system::error::{Error, Result};
 use hdf5::{Hyperslab, SliceOrIndex};
 use serde::de::DeserializeOwned;
 use std::fmt::Display;

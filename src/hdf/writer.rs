@@ -2,9 +2,9 @@
 
 use super::reserve::reserve;
 use super::{CHECKSUM, FORMAT_VERSION, Number, checksum, version_attribute};
-use crate::error::{Error, Result};
-use crate::files;
 use crate::parallel::World;
+use crate::system::error::{Error, Result};
+use crate::system::files;
 use hdf5::types::FixedAscii;
 use hdf5::{Dataset, Dataspace, Hyperslab, Selection, SliceOrIndex};
 use hdf5_sys::h5d::{H5D_mpio_actual_io_mode_t, H5Dwrite};
@@ -34,6 +34,15 @@ pub struct Rows {
     pub total: u64,
 }
 
+/// A file that is about to be written.
+#[derive(Clone, Copy, Debug)]
+pub struct NewFile<'a> {
+    pub path: &'a Path,
+    pub kind: &'a str,
+    /// At most this much is in its datasets.
+    pub data_bytes: u64,
+}
+
 pub struct Writer<'a> {
     pub world: &'a World,
     file: hdf5::File,
@@ -42,11 +51,11 @@ pub struct Writer<'a> {
 }
 
 impl<'a> Writer<'a> {
-    /// Writes a file of this kind, with at most `data_bytes` in its datasets, under a temporary name. Once it
-    /// is whole and synced, the root calls `before_replacing` and the file takes its name.
+    /// Writes a file under a temporary name. Once it is whole and synced, the root calls `before_replacing`
+    /// and the file takes its name.
     pub fn write(
         world: &'a World,
-        (path, kind, data_bytes): (&'a Path, &str, u64),
+        NewFile { path, kind, data_bytes }: NewFile<'a>,
         counts: &'a mut WriteCounts,
         fill: impl FnOnce(&mut Writer) -> Result<()>,
         before_replacing: impl FnOnce() -> Result<()>,

@@ -1,7 +1,7 @@
 //! The graphs that METIS divides.
 
 use super::{Cell, INTERIOR, face_corner};
-use crate::error::{Error, Result};
+use crate::system::error::{Error, Result};
 use hugoniot_partition::Graph;
 
 /// Balance is off by about one chunk, so this keeps it within 3 %.

@@ -30,6 +30,13 @@ pub struct Reach {
     pub blocks: u32,
 }
 
+/// A cell's block, and its lane together with the spare ones that repeat it.
+#[derive(Clone, Debug)]
+pub struct Place {
+    pub block: usize,
+    pub lanes: Range<usize>,
+}
+
 /// A *slot* is a place in memory: lane `slot % LANES` of block `slot / LANES`.
 #[derive(Default)]
 pub struct Layout {
@@ -89,11 +96,10 @@ impl Layout {
         self.cell_in_slot.len() / LANES
     }
 
-    /// A cell's block, and its lane together with the spare ones that repeat it.
-    pub fn lanes_of(&self, cell: usize) -> (usize, Range<usize>) {
+    pub fn place_of(&self, cell: usize) -> Place {
         let slot = self.slot_of_cell[cell] as usize;
         let copies = self.cell_in_slot[slot..].iter().take_while(|&&other| other as usize == cell).count();
-        (slot / LANES, slot % LANES..slot % LANES + copies)
+        Place { block: slot / LANES, lanes: slot % LANES..slot % LANES + copies }
     }
 
     pub fn first_seam_block(&self) -> usize {

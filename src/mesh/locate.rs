@@ -2,8 +2,8 @@
 
 use super::piece::extent;
 use super::{Piece, face_corner};
+use crate::math::space::padded;
 use crate::simd::Vector;
-use crate::space::padded;
 use std::array::from_fn;
 
 /// A point this far outside a cell, in units of its size, still touches it.

@@ -3,13 +3,15 @@
 use super::fields::{Fields, FileOrder};
 use super::folder::{CHECKPOINT, PREVIOUS_CHECKPOINT};
 use crate::distribute::stored;
-use crate::error::Result;
-use crate::files;
-use crate::hdf::{Reader, Rows, WriteCounts, Writer};
+use crate::hdf::{NewFile, Reader, Rows, WriteCounts, Writer};
 use crate::mesh::Catalogue;
 use crate::parallel::Redistribution;
+use crate::scheme::cell::Motion;
+use crate::scheme::fields::Field;
 use crate::simd::Vector;
-use crate::simulation::{Progress, Simulation};
+use crate::stepping::{Progress, Simulation};
+use crate::system::error::Result;
+use crate::system::files;
 use serde::{Deserialize, Serialize};
 use std::path::Path;
 
@@ -51,13 +53,6 @@ impl Header {
     }
 }
 
-fn field_names(dim: usize) -> impl Iterator<Item = &'static str> {
-    ["specific_volume"]
-        .into_iter()
-        .chain(["velocity_x", "velocity_y", "velocity_z"].into_iter().take(dim))
-        .chain(["specific_total_energy"])
-}
-
 fn rows(plan: &Redistribution) -> Rows {
     Rows { first: plan.block.start, total: plan.total }
 }
@@ -70,57 +65,37 @@ pub(super) fn write<const D: usize, const N: usize>(
     record: &Record,
     keep_current: bool,
 ) -> Result<()> {
-    let (Simulation { world, deck, catalogue, piece, solver, .. }, order) = (fields.simulation, fields.order);
+    let (Simulation { world, deck, catalogue, piece, subdomain, .. }, order) =
+        (fields.simulation, fields.order);
     let record = serde_json::to_string(record).expect("plain data can be written as JSON");
-    let nodal = solver.options().is_nodal();
-    let (group, modes) = if nodal { (DEVIATIONS, N) } else { (SLOPES, D) };
-    let state_bytes = 8 * (catalogue.cells * ((D + 2) * (modes + 1)) as u64 + catalogue.nodes * 2 * D as u64);
+    let (group, contents) =
+        (if subdomain.options().is_nodal() { DEVIATIONS } else { SLOPES }, subdomain.contents());
+    let state_bytes = 8 * (catalogue.cells * contents.width as u64 + catalogue.nodes * 2 * D as u64);
     let bytes = state_bytes + stored::data_bytes(catalogue) + (record.len() + deck.text().len()) as u64;
     let fill = |writer: &mut Writer| {
         writer.text("deck", deck.text())?;
         writer.text("record", &record)?;
         let (cells, nodes) = (rows(&order.cells), rows(&order.nodes));
-        let all_cells = || fields.of_cells(|cell| piece.cells[cell]);
-        stored::write_mesh(
-            writer,
-            catalogue,
-            (cells.first, all_cells),
-            (nodes.first, || fields.of_nodes(|node| piece.points[node])),
-        )?;
+        stored::write_cells(writer, catalogue, cells.first, fields.of_cells(|cell| piece.cells[cell]))?;
+        stored::write_points(writer, nodes, &fields.of_nodes(|node| piece.points[node]))?;
         ["nodes", "means", group].iter().try_for_each(|group| writer.group(group))?;
         writer.checked(
             "nodes/position",
             nodes,
             D,
-            fields.of_nodes(|node| solver.node(node).0.0).as_flattened(),
+            fields.of_nodes(|node| subdomain.node(node).x.0).as_flattened(),
         )?;
         writer.checked(
             "nodes/velocity",
             nodes,
             D,
-            fields.of_nodes(|node| solver.node(node).1.0).as_flattened(),
+            fields.of_nodes(|node| subdomain.node(node).u.0).as_flattened(),
         )?;
-        for (field, name) in field_names(D).enumerate() {
-            writer.checked(
-                &format!("means/{name}"),
-                cells,
-                1,
-                &fields.of_cells(|cell| solver.mean(cell).fields()[field]),
-            )?;
-            let name = format!("{group}/{name}");
-            match nodal {
-                true => writer.checked(
-                    &name,
-                    cells,
-                    N,
-                    fields.of_cells(|cell| solver.modes::<N>(cell, field)).as_flattened(),
-                )?,
-                false => writer.checked(
-                    &name,
-                    cells,
-                    D,
-                    fields.of_cells(|cell| solver.modes::<D>(cell, field)).as_flattened(),
-                )?,
+        for Field { name, mean, modes } in &contents.fields {
+            for (group, numbers) in [("means", *mean..mean + 1), (group, modes.clone())] {
+                let row = |cell| numbers.clone().map(move |number| subdomain.cell(cell).number(number));
+                let values = order.cells.collect_rows(world, numbers.len(), row);
+                writer.checked(&format!("{group}/{name}"), cells, numbers.len(), &values)?;
             }
         }
         Ok(())
@@ -128,7 +103,13 @@ pub(super) fn write<const D: usize, const N: usize>(
     let path = folder.join(CHECKPOINT);
     let before_replacing =
         || if keep_current && path.exists() { keep_as_previous(&path, folder) } else { Ok(()) };
-    Writer::write(world, (&path, KIND, bytes), counts, fill, before_replacing)?;
+    Writer::write(
+        world,
+        NewFile { path: &path, kind: KIND, data_bytes: bytes },
+        counts,
+        fill,
+        before_replacing,
+    )?;
     world.on_root(|| files::sync_folder(folder))
 }
 
@@ -151,35 +132,24 @@ pub(super) fn load<const D: usize, const N: usize>(
     order: &FileOrder,
     path: &Path,
 ) -> Result<()> {
-    fn fetch<const W: usize>(
-        world: &crate::parallel::World,
-        reader: &Reader,
-        name: &str,
-        plan: &Redistribution,
-    ) -> Result<Vec<[f64; W]>> {
-        let block = reader.read_shares::<f64>(world, name, std::slice::from_ref(&plan.block), W)?;
-        Ok(plan.fetch_items(world, block.as_chunks().0))
-    }
-    let (world, solver) = (simulation.world, &mut simulation.solver);
+    let (world, subdomain) = (simulation.world, &mut simulation.subdomain);
     let reader = &world.agree(Reader::open(path))?;
-    let positions = fetch(world, reader, "nodes/position", &order.nodes)?;
-    for (node, velocity) in fetch(world, reader, "nodes/velocity", &order.nodes)?.into_iter().enumerate() {
-        solver.set_node(node, Vector(positions[node]), Vector(velocity));
+    let fetch = |name: &str, plan: &Redistribution, width: usize| -> Result<Vec<f64>> {
+        let block = reader.read_shares::<f64>(world, name, std::slice::from_ref(&plan.block), width)?;
+        Ok(plan.fetch_rows(world, width, &block))
+    };
+    let (positions, velocities) =
+        (fetch("nodes/position", &order.nodes, D)?, fetch("nodes/velocity", &order.nodes, D)?);
+    for (node, (x, u)) in positions.chunks_exact(D).zip(velocities.chunks_exact(D)).enumerate() {
+        subdomain.set_node(node, Motion { x: Vector::from_slice(x), u: Vector::from_slice(u) });
     }
-    drop(positions);
-    for (field, name) in field_names(D).enumerate() {
-        let means = fetch::<1>(world, reader, &format!("means/{name}"), &order.cells)?;
-        let (modes, width) = match world.any(reader.has(DEVIATIONS)) {
-            true => (
-                fetch::<N>(world, reader, &format!("{DEVIATIONS}/{name}"), &order.cells)?.into_flattened(),
-                N,
-            ),
-            false => {
-                (fetch::<D>(world, reader, &format!("{SLOPES}/{name}"), &order.cells)?.into_flattened(), D)
-            }
-        };
+    drop((positions, velocities));
+    let (group, width) = if world.any(reader.has(DEVIATIONS)) { (DEVIATIONS, N) } else { (SLOPES, D) };
+    for field in &subdomain.contents().fields.clone() {
+        let means = fetch(&format!("means/{}", field.name), &order.cells, 1)?;
+        let modes = fetch(&format!("{group}/{}", field.name), &order.cells, width)?;
         for (cell, modes) in modes.chunks_exact(width).enumerate() {
-            solver.set_field(cell, field, means[cell][0], modes);
+            subdomain.set_field(cell, field, means[cell], modes);
         }
     }
     Ok(())

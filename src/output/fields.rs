@@ -1,9 +1,8 @@
 //! Field files: the cells' means.
 
-use super::vtkhdf::{Blocks, Sizes};
+use super::vtkhdf::{Array, Blocks, Sizes};
 use crate::parallel::Redistribution;
-use crate::simd::Vector;
-use crate::simulation::Simulation;
+use crate::stepping::Simulation;
 use bytemuck::Pod;
 
 /// How a rank's cells and nodes get into the files' order and back.
@@ -63,11 +62,11 @@ impl<const D: usize, const N: usize> Blocks for Fields<'_, D, N> {
     }
 
     fn positions(&self) -> Vec<f64> {
-        self.of_nodes(|node| self.simulation.solver.node(node).0.in_3d()).into_flattened()
+        self.of_nodes(|node| self.simulation.subdomain.node(node).x.in_3d()).into_flattened()
     }
 
     fn point_velocities(&self) -> Vec<f64> {
-        self.of_nodes(|node| self.simulation.solver.node(node).1.in_3d()).into_flattened()
+        self.of_nodes(|node| self.simulation.subdomain.node(node).u.in_3d()).into_flattened()
     }
 
     fn types(&self) -> Vec<u8> {
@@ -85,21 +84,19 @@ impl<const D: usize, const N: usize> Blocks for Fields<'_, D, N> {
         nodes
     }
 
-    fn scalar(&self, index: usize) -> Vec<f64> {
-        let solver = &self.simulation.solver;
-        match index {
-            0 => self.of_cells(|cell| solver.mean(cell).nu.recip()),
-            1 => self.of_cells(|cell| solver.pressure(cell)),
-            2 => self.of_cells(|cell| solver.mean(cell).internal_energy()),
-            _ => self.of_cells(|cell| solver.mass(cell)),
-        }
+    fn arrays(&self) -> Vec<Array> {
+        self.simulation.quantities.iter().map(Array::from).collect()
     }
 
-    fn velocities(&self) -> Vec<f64> {
-        self.of_cells(|cell| Vector(self.simulation.solver.mean(cell).u).in_3d()).into_flattened()
+    fn values(&self, index: usize) -> Vec<f64> {
+        let Simulation { world, subdomain, quantities, .. } = self.simulation;
+        let quantity = &quantities[index];
+        self.order
+            .cells
+            .collect_rows(world, quantity.width(), |cell| quantity.values(subdomain.cell(cell).reading()))
     }
 
     fn materials(&self) -> Vec<i32> {
-        self.of_cells(|cell| self.simulation.solver.material(cell) as i32)
+        self.of_cells(|cell| self.simulation.subdomain.cell(cell).material() as i32)
     }
 }

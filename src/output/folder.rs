@@ -1,7 +1,7 @@
 //! The output folder: which files are ours, and who may write there.
 
-use crate::error::{Error, Result};
-use crate::files;
+use crate::system::error::{Error, Result};
+use crate::system::files;
 use std::fs::{File, TryLockError};
 use std::path::{Path, PathBuf};
 

@@ -1,18 +1,17 @@
 //! Points that move with the material, and record the mean state of their cell.
 
 use super::table::{Table, text_field};
-use crate::error::Result;
 use crate::mesh::locate;
 use crate::parallel::World;
+use crate::problem::gauge_outside;
 use crate::simd::{Vector, each};
-use crate::simulation::{Simulation, gauge_outside};
-
-pub const HEADER: &str =
-    "step,time,gauge,x,y,z,density,pressure,velocity_x,velocity_y,velocity_z,specific_internal_energy";
-const VALUES: usize = 9;
+use crate::stepping::Simulation;
+use crate::system::error::Result;
 
 pub struct Gauges {
     labels: Vec<String>,
+    /// The names of a reading's values.
+    columns: Vec<String>,
     /// For the gauges on this rank: the cell, and the weights of its corners.
     places: Vec<Option<(usize, [f64; 8])>>,
     /// Readings wait here, so that a step needs no message for them.
@@ -34,21 +33,31 @@ impl Gauges {
         };
         let places = deck.gauges.iter().enumerate().map(place).collect::<Result<_>>()?;
         let labels = deck.gauges.iter().map(|gauge| text_field(&gauge.name)).collect();
-        Ok(Self { labels, places, steps: Vec::new(), readings: Vec::new() })
+        let mut columns = Vec::from(["x", "y", "z"].map(String::from));
+        for quantity in simulation.quantities.iter().filter(|quantity| quantity.gauged) {
+            columns.extend(quantity.component_names());
+        }
+        Ok(Self { labels, columns, places, steps: Vec::new(), readings: Vec::new() })
+    }
+
+    pub fn header(&self) -> String {
+        format!("step,time,gauge,{}", self.columns.join(","))
     }
 
     pub fn read<const D: usize, const N: usize>(&mut self, simulation: &Simulation<D, N>) {
-        let solver = &simulation.solver;
         self.steps.push((simulation.progress.step, simulation.progress.time));
         for place in &self.places {
-            self.readings.extend(place.map_or([0.0; VALUES], |(cell, weights)| {
-                let (corners, mean) = (solver.corners(cell), solver.mean(cell));
-                let [x, y, z] = Vector::sum::<N>(&each!(j => corners[j] * weights[j])).in_3d();
-                let [u, v, w] = Vector(mean.u).in_3d();
-                // Adding zero drops the sign of a zero, as the sum over several ranks does.
-                [x, y, z, mean.nu.recip(), solver.pressure(cell), u, v, w, mean.internal_energy()]
-                    .map(|value| value + 0.0)
-            }));
+            let Some((cell, weights)) = place else {
+                self.readings.extend(self.columns.iter().map(|_| 0.0));
+                continue;
+            };
+            let cell = simulation.subdomain.cell(*cell);
+            let (corners, reading) = (cell.corners(), cell.reading());
+            let position = Vector::sum::<N>(&each!(j => corners[j] * weights[j])).in_3d();
+            let gauged = simulation.quantities.iter().filter(|quantity| quantity.gauged);
+            let values = position.into_iter().chain(gauged.flat_map(|quantity| quantity.values(reading)));
+            // Adding zero drops the sign of a zero, as the sum over several ranks does.
+            self.readings.extend(values.map(|value| value + 0.0));
         }
     }
 
@@ -57,7 +66,7 @@ impl Gauges {
         world.combine(&mut self.readings);
         if let Some(table) = table {
             let rows = self.steps.iter().flat_map(|step| self.labels.iter().map(move |label| (step, label)));
-            for ((&(step, time), label), values) in rows.zip(self.readings.chunks_exact(VALUES)) {
+            for ((&(step, time), label), values) in rows.zip(self.readings.chunks_exact(self.columns.len())) {
                 table.push(step, time, Some(label), values);
             }
         }

@@ -1,13 +1,22 @@
 //! The indexes through which ParaView and VisIt open a run as a time series.
 
-use super::vtkhdf::{MIXED_TOPOLOGY, SCALARS, Sizes, shape_of, xdmf_type};
-use crate::error::Result;
-use crate::files;
+use super::vtkhdf::{Array, MIXED_TOPOLOGY, Sizes, shape_of, xdmf_type};
+use crate::system::error::Result;
+use crate::system::files;
 use serde_json::json;
 use std::path::Path;
 
+/// What the files of a series have in common.
+pub struct Series<'a> {
+    pub name: &'a str,
+    pub title: &'a str,
+    pub sizes: Sizes,
+    pub arrays: &'a [Array],
+}
+
 /// Lists these `(name, time)` files, or removes the indexes if there are none.
-pub fn write(folder: &Path, series: &str, title: &str, sizes: Sizes, frames: &[(String, f64)]) -> Result<()> {
+pub fn write(folder: &Path, common: &Series, frames: &[(String, f64)]) -> Result<()> {
+    let Series { name: series, title, .. } = common;
     let paths = [folder.join(format!("{series}.hdf.series")), folder.join(format!("{series}.xmf"))];
     if frames.is_empty() {
         return paths.iter().try_for_each(|path| files::remove(path));
@@ -15,7 +24,7 @@ pub fn write(folder: &Path, series: &str, title: &str, sizes: Sizes, frames: &[(
     let listed: Vec<_> = frames.iter().map(|(name, time)| json!({ "name": name, "time": time })).collect();
     files::replace(&paths[0], &format!("{:#}\n", json!({ "file-series-version": "1.0", "files": listed })))?;
 
-    let grids: String = frames.iter().map(|(name, time)| xdmf_grid(name, *time, sizes)).collect();
+    let grids: String = frames.iter().map(|(name, time)| xdmf_grid(name, *time, common)).collect();
     let head = format!("<Information Name=\"title\" Value=\"{}\"/>", xml_text(title));
     let collection = format!(
         "<Grid Name=\"{series}\" GridType=\"Collection\" CollectionType=\"Temporal\">\n{grids}</Grid>"
@@ -29,8 +38,8 @@ pub fn write(folder: &Path, series: &str, title: &str, sizes: Sizes, frames: &[(
     )
 }
 
-fn xdmf_grid(file: &str, time: f64, sizes: Sizes) -> String {
-    let Sizes { points, cells, connections, only_type } = sizes;
+fn xdmf_grid(file: &str, time: f64, series: &Series) -> String {
+    let Sizes { points, cells, connections, only_type } = series.sizes;
     let item = |dataset: &str, shape: String, kind: &str, bytes: u8| {
         format!(
             "<DataItem Dimensions=\"{shape}\" NumberType=\"{kind}\" Precision=\"{bytes}\" Format=\"HDF\">{file}:/{dataset}</DataItem>"
@@ -50,21 +59,26 @@ fn xdmf_grid(file: &str, time: f64, sizes: Sizes) -> String {
     };
     let vectors =
         |dataset: &str, count: u64| item(&format!("VTKHDF/{dataset}"), format!("{count} 3"), "Float", 8);
-    let of_cells = |name: &str, kind: &str, bytes: u8| {
-        attribute(
+    let of_cells = |&Array { name, width }: &Array| match width {
+        1 => attribute(
             name,
             "Scalar",
             "Cell",
-            item(&format!("VTKHDF/CellData/{name}"), cells.to_string(), kind, bytes),
-        )
+            item(&format!("VTKHDF/CellData/{name}"), cells.to_string(), "Float", 8),
+        ),
+        _ => attribute(name, "Vector", "Cell", vectors(&format!("CellData/{name}"), cells)),
     };
     [
         format!(" <Grid Name=\"mesh\" GridType=\"Uniform\">\n  <Time Value=\"{time:e}\"/>\n"),
         format!("  <Topology TopologyType=\"{topology}\" NumberOfElements=\"{cells}\">{nodes}</Topology>\n"),
         format!("  <Geometry GeometryType=\"XYZ\">{}</Geometry>\n", vectors("Points", points)),
-        SCALARS.map(|name| of_cells(name, "Float", 8)).concat(),
-        of_cells("material", "Int", 4),
-        attribute("velocity", "Vector", "Cell", vectors("CellData/velocity", cells)),
+        series.arrays.iter().map(of_cells).collect(),
+        attribute(
+            "material",
+            "Scalar",
+            "Cell",
+            item("VTKHDF/CellData/material", cells.to_string(), "Int", 4),
+        ),
         attribute("velocity", "Vector", "Node", vectors("PointData/velocity", points)),
         " </Grid>\n".into(),
     ]

@@ -3,15 +3,15 @@
 use super::checkpoint::{self, Frame, Record};
 use super::fields::{Fields, FileOrder};
 use super::folder::{self, Claim, FIELDS, SUBCELLS, frame_name};
-use super::gauges::{self, Gauges};
-use super::indexes;
+use super::gauges::Gauges;
+use super::indexes::{self, Series};
 use super::subcells::Subcells;
 use super::table::Table;
-use super::vtkhdf::{self, Sizes};
-use crate::error::Result;
-use crate::files;
+use super::vtkhdf::{self, Array, Sizes};
 use crate::hdf::WriteCounts;
-use crate::simulation::Simulation;
+use crate::stepping::Simulation;
+use crate::system::error::Result;
+use crate::system::files;
 use std::path::{Path, PathBuf};
 
 const HISTORY_HEADER: &str = "step,time,dt,mass,momentum_x,momentum_y,momentum_z,energy,boundary_work,source_work,\
@@ -102,7 +102,7 @@ impl Results {
                 Some(Table::open(self.folder.join(folder::HISTORY), HISTORY_HEADER, last_step)?);
             if !simulation.deck.gauges.is_empty() {
                 self.gauge_table =
-                    Some(Table::open(self.folder.join(folder::GAUGES), gauges::HEADER, last_step)?);
+                    Some(Table::open(self.folder.join(folder::GAUGES), &self.gauges.header(), last_step)?);
             }
             Ok(())
         }))?;
@@ -169,15 +169,12 @@ impl Results {
     }
 
     fn write_indexes<const D: usize, const N: usize>(&self, simulation: &Simulation<D, N>) -> Result<()> {
-        let title = &simulation.deck.title;
-        indexes::write(&self.folder, FIELDS, title, self.sizes, &self.listed[0])?;
-        indexes::write(
-            &self.folder,
-            SUBCELLS,
-            title,
-            Subcells::<D, N>::sizes(self.sizes.cells),
-            &self.listed[1],
-        )
+        let (title, arrays) =
+            (&simulation.deck.title, &Vec::from_iter(simulation.quantities.iter().map(Array::from)));
+        let series = [(FIELDS, self.sizes), (SUBCELLS, Subcells::<D, N>::sizes(self.sizes.cells))];
+        series.into_iter().zip(&self.listed).try_for_each(|((name, sizes), listed)| {
+            indexes::write(&self.folder, &Series { name, title, sizes, arrays }, listed)
+        })
     }
 
     /// The tables go to disk first, so that they always reach as far as the checkpoint.

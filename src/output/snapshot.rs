@@ -1,8 +1,8 @@
 //! Reads a finished field file whole, on one process.
 
-use crate::error::{Error, Result};
 use crate::hdf::Reader;
 use crate::mesh::Shape;
+use crate::system::error::{Error, Result};
 use std::path::{Path, PathBuf};
 
 /// The mesh of a field or subcell file. Fields are read when they are asked for.

@@ -2,11 +2,14 @@
 //! limited solution at its corner.
 
 use super::fields::Fields;
-use super::vtkhdf::{Blocks, Sizes};
+use super::vtkhdf::{Array, Blocks, Sizes};
 use crate::mesh::Shape;
 use crate::physics::eos::EquationOfState;
-use crate::scheme::{Conserved, to_gauss};
+use crate::scheme::element::to_gauss;
+use crate::scheme::fields::Record;
+use crate::scheme::quantities::Reading;
 use crate::simd::{Vector, each};
+use crate::stepping::Simulation;
 
 /// Valid just after a probe. Each cell has its own lattice of 3^D points, x fastest.
 pub struct Subcells<'a, const D: usize, const N: usize>(pub Fields<'a, D, N>);
@@ -41,17 +44,17 @@ impl<const D: usize, const N: usize> Subcells<'_, D, N> {
         cells.into_iter().flat_map(lattice).collect()
     }
 
-    fn of_corners<T: bytemuck::Pod>(&self, value: impl Fn(usize, Conserved<f64, D>) -> T) -> Vec<T> {
-        let solver = &self.0.simulation.solver;
-        let cells = self.0.of_cells::<[T; N]>(|cell| {
-            let deviations = solver.probed_deviations(cell);
-            each!(j => {
-                let mut state = solver.mean(cell);
-                state.fields_mut().iter_mut().zip(deviations.fields()).for_each(|(mean, field)| *mean += field[j]);
-                value(cell, state)
-            })
-        });
-        cells.into_flattened()
+    fn readings(&self, cell: usize) -> [Reading<D>; N] {
+        let Simulation { subdomain, deck, .. } = self.0.simulation;
+        let cell = subdomain.cell(cell);
+        let (deviations, masses, whole) =
+            (cell.probed_deviations(), to_gauss(cell.gauss_masses()), cell.reading());
+        each!(j => {
+            let mut state = whole.state;
+            state.fields_mut().iter_mut().zip(deviations.fields()).for_each(|(mean, field)| *mean += field[j]);
+            let pressure = deck.materials[cell.material()].pressure(state.nu, state.internal_energy());
+            Reading { state, pressure, mass: masses[j] }
+        })
     }
 }
 
@@ -65,11 +68,11 @@ impl<const D: usize, const N: usize> Blocks for Subcells<'_, D, N> {
     }
 
     fn positions(&self) -> Vec<f64> {
-        self.on_lattice(|node| self.0.simulation.solver.node(node).0)
+        self.on_lattice(|node| self.0.simulation.subdomain.node(node).x)
     }
 
     fn point_velocities(&self) -> Vec<f64> {
-        self.on_lattice(|node| self.0.simulation.solver.node(node).1)
+        self.on_lattice(|node| self.0.simulation.subdomain.node(node).u)
     }
 
     fn types(&self) -> Vec<u8> {
@@ -86,20 +89,15 @@ impl<const D: usize, const N: usize> Blocks for Subcells<'_, D, N> {
         cells.flat_map(|cell| pattern.iter().map(move |point| (cell * Self::POINTS + point) as i64)).collect()
     }
 
-    fn scalar(&self, index: usize) -> Vec<f64> {
-        let (solver, materials) = (&self.0.simulation.solver, &self.0.simulation.deck.materials);
-        match index {
-            0 => self.of_corners(|_, state| state.nu.recip()),
-            1 => self.of_corners(|cell, state| {
-                materials[solver.material(cell)].pressure(state.nu, state.internal_energy())
-            }),
-            2 => self.of_corners(|_, state| state.internal_energy()),
-            _ => self.0.of_cells(|cell| to_gauss(solver.gauss_masses(cell))).into_flattened(),
-        }
+    fn arrays(&self) -> Vec<Array> {
+        self.0.arrays()
     }
 
-    fn velocities(&self) -> Vec<f64> {
-        self.of_corners(|_, state| Vector(state.u).in_3d()).into_flattened()
+    fn values(&self, index: usize) -> Vec<f64> {
+        let Simulation { world, quantities, .. } = self.0.simulation;
+        let quantity = &quantities[index];
+        let row = |cell| self.readings(cell).into_iter().flat_map(|reading| quantity.values(reading));
+        self.0.order.cells.collect_rows(world, N * quantity.width(), row)
     }
 
     fn materials(&self) -> Vec<i32> {

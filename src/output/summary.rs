@@ -1,12 +1,12 @@
 //! `summary.json`: how a run ended, how accurate it was, and where its time went.
 
 use crate::distribute::memory;
-use crate::exact_sum::ExactSum;
+use crate::exact::{Exact, FIELDS, State};
 use crate::hdf::WriteCounts;
+use crate::math::exact_sum::ExactSum;
 use crate::scheme::Quadrature;
 use crate::simd::{Vector, each};
-use crate::simulation::{Machine, Phase, Simulation};
-use crate::verify::{Exact, FIELDS, State};
+use crate::stepping::{Machine, Phase, Simulation};
 use bytemuck::{Pod, Zeroable};
 use indexmap::IndexMap;
 use serde::Serialize;
@@ -92,9 +92,9 @@ impl Integrals {
 
     /// Each cell's mean is compared with the exact value at its centroid.
     fn of<const D: usize, const N: usize>(simulation: &Simulation<D, N>, exact: Option<&Exact>) -> Self {
-        let (solver, mut sums) = (&simulation.solver, Self::zeroed());
+        let (subdomain, mut sums) = (&simulation.subdomain, Self::zeroed());
         for cell in 0..simulation.piece.cells.len() {
-            let corners = solver.corners(cell);
+            let corners = subdomain.cell(cell).corners();
             let quadrature = Quadrature::new(&corners);
             let shares = quadrature.volumes();
             let volume: f64 = shares.iter().sum();
@@ -103,10 +103,10 @@ impl Integrals {
             let Some(exact) = exact else { continue };
             let centroid =
                 corners[0] + Vector::sum::<N>(&each!(q => quadrature.offset(q) * (shares[q] / volume)));
-            let mean = solver.mean(cell);
+            let mean = subdomain.cell(cell).mean();
             let found = State {
                 density: Some(mean.nu.recip()),
-                pressure: Some(solver.pressure(cell)),
+                pressure: Some(subdomain.cell(cell).pressure()),
                 velocity: Some(Vector(mean.u).in_3d()),
                 specific_internal_energy: Some(mean.internal_energy()),
             };

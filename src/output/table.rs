@@ -1,7 +1,7 @@
 //! CSV files that grow by rows whose first column is the step.
 
-use crate::error::Result;
-use crate::files::cannot_write;
+use crate::system::error::Result;
+use crate::system::files::cannot_write;
 use std::fmt::Write as _;
 use std::fs::{File, OpenOptions};
 use std::io::Write as _;

@@ -1,14 +1,14 @@
 //! The layout of a VTKHDF file of one piece, which field and subcell files share.
 
-use crate::error::Result;
-use crate::hdf::{Rows, WriteCounts, Writer};
+use crate::hdf::{NewFile, Rows, WriteCounts, Writer};
 use crate::mesh::Shape;
 use crate::parallel::World;
+use crate::scheme::quantities::Quantity;
+use crate::system::error::Result;
 use serde::{Deserialize, Serialize};
 use std::path::Path;
 
 pub const KIND: &str = "fields";
-pub const SCALARS: [&str; 4] = ["density", "pressure", "specific_internal_energy", "mass"];
 /// XDMF reads cells of mixed shapes from one array that has each cell's type before its nodes.
 pub const MIXED_TOPOLOGY: &str = "XDMF/topology";
 
@@ -22,6 +22,19 @@ pub struct Sizes {
     pub only_type: Option<u32>,
 }
 
+/// A dataset of `CellData` that holds a [`Quantity`].
+#[derive(Clone, Copy, Debug)]
+pub struct Array {
+    pub name: &'static str,
+    pub width: usize,
+}
+
+impl<const D: usize> From<&Quantity<D>> for Array {
+    fn from(quantity: &Quantity<D>) -> Self {
+        Self { name: quantity.name, width: quantity.width() }
+    }
+}
+
 /// A rank's block of each dataset. They are made one at a time, to keep the peak of memory low.
 pub trait Blocks {
     fn first_point(&self) -> u64;
@@ -30,9 +43,9 @@ pub trait Blocks {
     fn point_velocities(&self) -> Vec<f64>;
     fn types(&self) -> Vec<u8>;
     fn connectivity(&self) -> Vec<i64>;
-    /// One of [`SCALARS`].
-    fn scalar(&self, index: usize) -> Vec<f64>;
-    fn velocities(&self) -> Vec<f64>;
+    fn arrays(&self) -> Vec<Array>;
+    /// Of one of the arrays.
+    fn values(&self, index: usize) -> Vec<f64>;
     fn materials(&self) -> Vec<i32>;
 }
 
@@ -60,7 +73,9 @@ pub fn write(
     blocks: &dyn Blocks,
 ) -> Result<()> {
     let mixed = if sizes.only_type.is_none() { sizes.cells + sizes.connections } else { 0 };
-    let bytes = 48 * sizes.points + 69 * sizes.cells + 8 * (sizes.connections + mixed);
+    let arrays = blocks.arrays();
+    let per_cell = 13 + 8 * arrays.iter().map(|array| array.width as u64).sum::<u64>();
+    let bytes = 48 * sizes.points + per_cell * sizes.cells + 8 * (sizes.connections + mixed);
     let fill = |writer: &mut Writer| {
         for group in ["VTKHDF", "VTKHDF/CellData", "VTKHDF/PointData", "VTKHDF/FieldData"] {
             writer.group(group)?;
@@ -77,13 +92,13 @@ pub fn write(
         writer.dataset("VTKHDF/Points", points, Some(3), &blocks.positions())?;
         writer.dataset("VTKHDF/PointData/velocity", points, Some(3), &blocks.point_velocities())?;
         write_topology(writer, cells, sizes, blocks)?;
-        for (index, name) in SCALARS.iter().enumerate() {
-            writer.dataset(&format!("VTKHDF/CellData/{name}"), cells, None, &blocks.scalar(index))?;
+        for (index, &Array { name, width }) in arrays.iter().enumerate() {
+            let width = (width > 1).then_some(width);
+            writer.dataset(&format!("VTKHDF/CellData/{name}"), cells, width, &blocks.values(index))?;
         }
-        writer.dataset("VTKHDF/CellData/velocity", cells, Some(3), &blocks.velocities())?;
         writer.dataset("VTKHDF/CellData/material", cells, None, &blocks.materials())
     };
-    Writer::write(world, (path, KIND, bytes), counts, fill, || Ok(()))
+    Writer::write(world, NewFile { path, kind: KIND, data_bytes: bytes }, counts, fill, || Ok(()))
 }
 
 fn write_topology(writer: &mut Writer, cells: Rows, sizes: Sizes, blocks: &dyn Blocks) -> Result<()> {

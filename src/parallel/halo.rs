@@ -3,7 +3,7 @@
 use super::World;
 use super::messages::Requests;
 use super::redistribution::by_block;
-use crate::team;
+use crate::system::team;
 use bytemuck::Pod;
 use hugoniot_partition::{Link, find_sharers};
 

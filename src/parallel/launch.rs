@@ -1,6 +1,6 @@
 //! Starting and ending MPI, with or without a launcher.
 
-use crate::error::{Error, Result};
+use crate::system::error::{Error, Result};
 use mpi::environment::Universe;
 use std::path::PathBuf;
 

@@ -49,30 +49,56 @@ impl Redistribution {
 
     /// This rank's block of the values of all ranks' items.
     pub fn collect_block<T: Pod>(&self, world: &World, value_of_item: impl Fn(usize) -> T) -> Vec<T> {
-        let values = (0..self.holders.iter().map(|holder| holder.1).sum()).map(value_of_item).collect();
+        self.collect_rows(world, 1, |item| [value_of_item(item)])
+    }
+
+    /// The same for `width` values of each item.
+    pub fn collect_rows<T: Pod, Row: IntoIterator<Item = T>>(
+        &self,
+        world: &World,
+        width: usize,
+        row_of_item: impl Fn(usize) -> Row,
+    ) -> Vec<T> {
+        let items = self.holders.iter().map(|holder| holder.1).sum();
+        let mut values = Vec::with_capacity(items * width);
+        (0..items).for_each(|item| values.extend(row_of_item(item)));
         if world.ranks() == 1 {
             return values;
         }
-        let received = exchange(world, values, &self.holders, &self.users);
-        let mut block = vec![T::zeroed(); (self.block.end - self.block.start) as usize];
-        self.places.iter().zip(received).for_each(|(&place, value)| block[place as usize] = value);
+        let received = exchange(world, values, width, &self.holders, &self.users);
+        let mut block = vec![T::zeroed(); (self.block.end - self.block.start) as usize * width];
+        for (&place, row) in self.places.iter().zip(received.chunks_exact(width)) {
+            block[place as usize * width..][..width].copy_from_slice(row);
+        }
         block
     }
 
-    /// The values of this rank's items, out of all ranks' blocks.
+    /// The `width` values of each of this rank's items, out of all ranks' blocks.
+    pub fn fetch_rows<T: Pod>(&self, world: &World, width: usize, block: &[T]) -> Vec<T> {
+        let mut values = Vec::with_capacity(self.places.len() * width);
+        self.places.iter().for_each(|&place| values.extend(&block[place as usize * width..][..width]));
+        exchange(world, values, width, &self.users, &self.holders)
+    }
+
     pub fn fetch_items<T: Pod>(&self, world: &World, block: &[T]) -> Vec<T> {
-        let values = self.places.iter().map(|&place| block[place as usize]).collect();
-        exchange(world, values, &self.users, &self.holders)
+        self.fetch_rows(world, 1, block)
     }
 }
 
-fn exchange<T: Pod>(world: &World, values: Vec<T>, to: &[(usize, usize)], from: &[(usize, usize)]) -> Vec<T> {
-    let mut received = vec![T::zeroed(); from.iter().map(|sender| sender.1).sum()];
+/// `to` and `from` hold ranks, each with its number of rows.
+fn exchange<T: Pod>(
+    world: &World,
+    values: Vec<T>,
+    width: usize,
+    to: &[(usize, usize)],
+    from: &[(usize, usize)],
+) -> Vec<T> {
+    let mut received = vec![T::zeroed(); from.iter().map(|sender| sender.1 * width).sum()];
     let (mut unsent, mut unfilled) = (&values[..], &mut received[..]);
     messages::transfer(
         world,
-        to.iter().filter_map(|&(rank, count)| Some((rank, unsent.split_off(..count)?))),
-        from.iter().filter_map(|&(rank, count)| Some((rank, unfilled.split_off_mut(..count)?))),
+        to.iter().filter_map(|&(rank, count)| Some((rank, unsent.split_off(..count * width)?))),
+        from.iter().filter_map(|&(rank, count)| Some((rank, unfilled.split_off_mut(..count * width)?))),
     );
     received
 }

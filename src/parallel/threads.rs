@@ -1,7 +1,7 @@
 //! How many threads a rank runs, and what shares its machine.
 
 use super::World;
-use crate::error::{Error, Result};
+use crate::system::error::{Error, Result};
 use mpi::collective::SystemOperation;
 use mpi::traits::*;
 

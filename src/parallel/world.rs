@@ -2,7 +2,7 @@
 
 use super::launch::Runtime;
 use super::messages;
-use crate::error::Result;
+use crate::system::error::Result;
 use bytemuck::Pod;
 use mpi::collective::UnsafeUserOperation;
 use mpi::datatype::{MutView, UserDatatype, View};

@@ -1,6 +1,6 @@
 //! Maps values to an axis, and chooses ticks that read well at any magnitude.
 
-use crate::error::{Error, Result};
+use crate::system::error::{Error, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Scale {

@@ -2,7 +2,7 @@
 //!
 //! Positions are in units that scale with the picture, from the top left: at 1200 × 900 they are pixels.
 
-use crate::error::{Error, Result};
+use crate::system::error::{Error, Result};
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 use std::path::Path;

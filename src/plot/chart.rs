@@ -3,7 +3,7 @@
 use super::axis::Quantity;
 use super::canvas::{Canvas, Point, Rect, TICK_SIZE};
 use super::frame::{BOTTOM_MARGIN, Frame, TICK_SPACING, side_margin};
-use crate::error::Result;
+use crate::system::error::Result;
 use plotters::style::text_anchor::HPos;
 use plotters::style::{RGBColor, WHITE};
 use std::collections::HashSet;

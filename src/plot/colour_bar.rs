@@ -3,7 +3,7 @@
 use super::axis::{Axis, Quantity};
 use super::canvas::{Canvas, INK, Rect};
 use super::frame::{AXIS_WIDTH, TICK_SPACING, draw_vertical_axis, side_margin};
-use crate::error::Result;
+use crate::system::error::Result;
 use plotters::style::RGBColor;
 
 const WIDTH: f64 = 30.0;

@@ -1,9 +1,9 @@
 //! The polygons that stand for a mesh in a picture: its 2D cells, a slice, or its outer faces.
 
 use super::axis::span;
+use crate::math::space::{Vector, mean, minus, moved};
 use crate::mesh::face_ring;
 use crate::output::snapshot::Snapshot;
-use crate::space::{Vector, mean, minus, moved};
 use std::collections::HashMap;
 
 pub struct Facet {
@@ -96,8 +96,8 @@ pub fn outer_faces(snapshot: &Snapshot, cells: impl Iterator<Item = usize>) -> V
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::math::space::cross;
     use crate::mesh::Shape;
-    use crate::space::cross;
 
     fn area(polygon: &[Vector]) -> f64 {
         let edges = polygon.iter().zip(polygon.iter().cycle().skip(1));

@@ -1,9 +1,9 @@
 //! The quantities that can be plotted for each cell.
 
-use crate::error::{Error, Result};
+use crate::exact::State;
+use crate::math::space::{Vector, along_axis, dot, length};
 use crate::output::snapshot::Snapshot;
-use crate::space::{Vector, along_axis, dot, length};
-use crate::verify::State;
+use crate::system::error::{Error, Result};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Field {

@@ -8,7 +8,7 @@ use super::frame::{BOTTOM_MARGIN, Frame, TICK_SPACING, side_margin};
 use super::options::{AXIS_NAMES, Options};
 use super::raster::Raster;
 use super::scene::Scene;
-use crate::error::{Error, Result};
+use crate::system::error::{Error, Result};
 
 pub fn draw(scene: &Scene, values: &[f64], quantity: &Quantity, options: &Options) -> Result<Canvas> {
     let (mut facets, normal, detail) = if scene.snapshot.dim() == 2 {

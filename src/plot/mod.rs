@@ -17,7 +17,7 @@ mod surface;
 mod table;
 
 use crate::deck::Deck;
-use crate::error::{Error, Result};
+use crate::system::error::{Error, Result};
 pub use axis::{Quantity, Scale};
 use canvas::Canvas;
 pub use chart::{Chart, GREY, Mark, Series, colour, draw_charts};

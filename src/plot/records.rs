@@ -6,8 +6,8 @@ use super::chart::{Chart, Mark, Series, colour};
 use super::field::unknown_field;
 use super::options::Options;
 use super::table::Table;
-use crate::error::{Error, Result};
-use crate::space::length;
+use crate::math::space::length;
+use crate::system::error::{Error, Result};
 use std::path::Path;
 
 pub fn history(folder: &Path, options: &Options) -> Result<Vec<Chart>> {

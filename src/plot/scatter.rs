@@ -8,9 +8,9 @@ use super::field::Field;
 use super::options::{AXIS_NAMES, Abscissa, Options};
 use super::scene::Scene;
 use crate::deck::Geometry;
-use crate::error::{Error, Result};
-use crate::space::{Vector, along_axis};
-use crate::verify::{Exact, Symmetry};
+use crate::exact::{Exact, Symmetry};
+use crate::math::space::{Vector, along_axis};
+use crate::system::error::{Error, Result};
 
 pub fn draw(scene: &Scene, field: Field, name: &str, options: &Options) -> Result<Canvas> {
     let snapshot = &scene.snapshot;

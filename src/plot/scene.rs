@@ -4,10 +4,10 @@ use super::axis::number;
 use super::facets::{bounds, resolved_axes};
 use super::options::Options;
 use crate::deck::Deck;
-use crate::error::{Error, Result};
+use crate::exact::{Domain, Exact};
+use crate::math::space::{Vector, padded};
 use crate::output::snapshot::Snapshot;
-use crate::space::{Vector, padded};
-use crate::verify::{Domain, Exact};
+use crate::system::error::{Error, Result};
 use serde::Deserialize;
 use std::path::Path;
 

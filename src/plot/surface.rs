@@ -8,8 +8,8 @@ use super::frame::{AXIS_WIDTH, TICK_LENGTH, TICK_SPACING};
 use super::options::{AXIS_NAMES, Options};
 use super::raster::Raster;
 use super::scene::Scene;
-use crate::error::{Error, Result};
-use crate::space::{Vector, cross, dot, minus, moved, unit};
+use crate::math::space::{Vector, cross, dot, minus, moved, unit};
+use crate::system::error::{Error, Result};
 use plotters::style::text_anchor::HPos;
 
 /// Azimuth and elevation. The low corner faces the eye, because that is where an octant has its blast.

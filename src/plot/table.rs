@@ -1,7 +1,7 @@
 //! Reads the CSV files of a run by the names of their columns.
 
 use super::canvas::Point;
-use crate::error::{Error, Result};
+use crate::system::error::{Error, Result};
 use indexmap::IndexMap;
 use std::path::{Path, PathBuf};
 

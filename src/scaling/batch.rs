@@ -4,8 +4,8 @@
 
 use super::launcher::{Family, Launcher};
 use super::study::{Case, Request, Study};
-use crate::error::{Error, Result};
-use crate::terminal::shell_line;
+use crate::system::error::{Error, Result};
+use crate::system::terminal::shell_line;
 
 pub const SUBMIT: &str = "submit.sh";
 

@@ -1,8 +1,8 @@
 //! Starts ranks so that each has a core for every thread, in the words of each kind of launcher.
 
 use super::study::Case;
-use crate::error::{Error, Result};
-use crate::terminal::warn;
+use crate::system::error::{Error, Result};
+use crate::system::terminal::warn;
 use std::process::{Command, Stdio};
 
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]

@@ -10,8 +10,8 @@ pub use launcher::Launch;
 pub use report::report;
 pub use study::Request;
 
-use crate::error::{Error, Result};
-use crate::terminal::{quote, say, shell_line};
+use crate::system::error::{Error, Result};
+use crate::system::terminal::{quote, say, shell_line};
 use std::path::Path;
 use std::process::{Command, Stdio};
 

@@ -1,9 +1,9 @@
 //! Turns a study's summaries into a table, a CSV file and a plot.
 
 use super::study::{Mode, Study};
-use crate::error::{Error, Result};
 use crate::plot::{Chart, GREY, Mark, Quantity, Scale, Series, colour, draw_charts};
-use crate::terminal::{say, warn};
+use crate::system::error::{Error, Result};
+use crate::system::terminal::{say, warn};
 use serde::{Deserialize, Serialize};
 use std::collections::HashMap;
 use std::path::Path;

@@ -2,7 +2,7 @@
 
 use super::{text_of, write};
 use crate::deck::Deck;
-use crate::error::{Error, Result};
+use crate::system::error::{Error, Result};
 use clap::value_parser;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;

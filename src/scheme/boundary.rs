@@ -1,11 +1,11 @@
-//! Walls, pistons and pressure boundaries, as one node sees them.
+//! Step 11: walls, pistons and pressure boundaries, as one node sees them.
 
+use super::bounds::{Bounds, Span};
+use super::constants::DEPENDENT_CONSTRAINT;
 use super::nodal_solver::Balance;
+use super::options::Options;
 use crate::deck::Boundary;
 use crate::simd::{Vector, each};
-
-/// A constraint is dropped if less than this share of it is new.
-const DEPENDENT: f64 = 1e-10;
 
 /// What the boundary does to a node: it fixes some components of u*, and pushes.
 #[derive(Clone, Copy, Debug)]
@@ -15,8 +15,8 @@ pub struct Constraint<const D: usize> {
     normals: [Vector<f64, D>; D],
     speeds: [f64; D],
     force: Vector<f64, D>,
-    /// The least and greatest pressure outside, on a pressure boundary.
-    pub outside: Option<[f64; 2]>,
+    /// The pressures outside, on a pressure boundary.
+    outside: Option<Span<f64>>,
 }
 
 /// What one subface brings to its node.
@@ -60,9 +60,9 @@ impl<const D: usize> Constraint<D> {
         Self { count: 0, normals: [Vector::ZERO; D], speeds: [0.0; D], force: Vector::ZERO, outside: None };
 
     pub fn push(&mut self, area: Vector<f64, D>, pressure: f64) {
-        let [least, most] = self.outside.unwrap_or([pressure; 2]);
-        (self.force, self.outside) =
-            (self.force - area * pressure, Some([least.min(pressure), most.max(pressure)]));
+        let Span { least, most } = self.outside.unwrap_or(Span { least: pressure, most: pressure });
+        self.outside = Some(Span { least: least.min(pressure), most: most.max(pressure) });
+        self.force = self.force - area * pressure;
     }
 
     /// Demands `area`·u* = `flow`, for the summed subfaces of one group.
@@ -74,16 +74,25 @@ impl<const D: usize> Constraint<D> {
             (area, flow) = (area - self.normals[k] * known, flow - self.speeds[k] * known);
         }
         let new = area.length();
-        if self.count < D && new > DEPENDENT * size {
+        if self.count < D && new > DEPENDENT_CONSTRAINT * size {
             (self.normals[self.count], self.speeds[self.count]) =
                 (Vector(each!(a => area[a] / new)), flow / new);
             self.count += 1;
         }
     }
 
+    /// Adds the cells' images beyond the boundary to step 1. Their ũ has the normal velocity of walls and pistons.
+    #[inline(always)]
+    pub fn complete(&self, bounds: &mut Bounds<f64, D>, options: &Options) {
+        if let Some(outside) = self.outside.filter(|_| !options.is_nodal()) {
+            bounds.add_outside_pressure(outside);
+        }
+        bounds.mean_velocity = self.impose(bounds.mean_velocity);
+    }
+
     /// `u` with its constrained components replaced.
     #[inline(always)]
-    pub fn impose(&self, mut u: Vector<f64, D>) -> Vector<f64, D> {
+    fn impose(&self, mut u: Vector<f64, D>) -> Vector<f64, D> {
         for k in 0..self.count {
             u += self.normals[k] * (self.speeds[k] - u.dot(self.normals[k]));
         }
@@ -103,5 +112,36 @@ impl<const D: usize> Constraint<D> {
             along.force = along.force - n * along.force.dot(n);
         }
         self.impose(along.solve())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::deck::Solver;
+    use crate::scheme::samples::*;
+
+    in_2d_and_3d!(walls_do_no_work);
+
+    #[test]
+    fn subfaces_are_grouped_by_the_feature_angle() {
+        let normals = [0.0f64, 90.0, 25.0, 120.0, 180.0]
+            .map(|degrees| Vector([degrees.to_radians().cos(), degrees.to_radians().sin()]));
+        assert_eq!(group_by_angle(&normals, 30.0), [0, 1, 0, 1, 4]);
+        assert_eq!(group_by_angle(&normals, 20.0), [0, 1, 2, 3, 4]);
+    }
+
+    fn walls_do_no_work<const D: usize, const N: usize>(random: &mut Rng) {
+        let (_, balance) = star::<D, N>(random, Solver::Tensor);
+        let (mut constraint, mut walls) = (Constraint::FREE, Vec::new());
+        for _ in 0..D {
+            walls.push(vector::<D>(random));
+            // The second, parallel demand must be dropped.
+            [1.0, -0.3].into_iter().for_each(|scale| constraint.demand(walls[walls.len() - 1] * scale, 0.0));
+            let u_star = constraint.solve(&balance);
+            walls.iter().for_each(|wall| assert_near(wall.dot(u_star), 0.0));
+            assert_near((balance.times(u_star) - balance.force).dot(u_star), 0.0);
+            assert_eq!(u_star.length() > 1e-9, walls.len() < D, "a node slides unless it is in a corner");
+        }
     }
 }

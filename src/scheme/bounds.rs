@@ -1,61 +1,7 @@
-//! Step 2: what the cells around a node have in their means.
-//!
-//! A cell publishes the row (ν, p, −ν, −p, u). A node's row has the least of each of the first four, which gives
-//! both bounds of ν and p, and then ũ, the mean of the velocities.
+//! Step 1: what the cells around a node have in their means.
 
-use super::boundary::Constraint;
-use crate::simd::{LANES, Lanes, Pack, Real, Simd, Vector, each, for_each_unrolled};
-
-const VELOCITY: usize = 4;
-
-#[inline(always)]
-pub fn cell_row<R: Real, const D: usize>(nu: R, pressure: R, u: Vector<R, D>) -> [R; LANES] {
-    each!(column => if column < VELOCITY { [nu, pressure, -nu, -pressure][column] } else { u[(column - VELOCITY) % D] })
-}
-
-/// The inverse of [`cell_row`].
-#[inline(always)]
-pub fn read_cell_row<const D: usize>(row: &Lanes) -> (f64, f64, Vector<f64, D>) {
-    (row[0], row[1], Vector::from_slice(&row.0[VELOCITY..]))
-}
-
-/// A node's row, from the rows `cells` of `rows`. ũ weights them by `shares`, or else equally.
-#[inline(always)]
-pub fn node_row<S: Simd>(simd: S, rows: &[Lanes], cells: &[u32], shares: Option<&[f64]>) -> Lanes {
-    let (mut least, mut mean) = (Pack::splat(simd, f64::INFINITY), Pack::splat(simd, 0.0));
-    if let Some(shares) = shares {
-        for (&cell, &share) in cells.iter().zip(shares) {
-            let row = Pack::load(simd, &rows[cell as usize]);
-            (least, mean) = (least.min(row), row.mul_add(row.constant(share), mean));
-        }
-    } else {
-        for_each_unrolled(
-            cells,
-            #[inline(always)]
-            |cell| {
-                let row = Pack::load(simd, &rows[cell as usize]);
-                (least, mean) = (least.min(row), mean + row);
-            },
-        );
-        mean = mean * (1.0 / f64::from(cells.len() as u32));
-    }
-    let columns = Pack::load(simd, &Lanes(each!(column => column as f64)));
-    Pack::select(columns.less(mean.constant(VELOCITY as f64)), least, mean).lanes()
-}
-
-/// Gives ũ the normal velocity of the node's walls and pistons, as the cells' mirror images would.
-#[inline(always)]
-pub fn add_mirror_images<const D: usize>(row: &mut Lanes, constraint: &Constraint<D>) {
-    let velocity = &mut row.0[VELOCITY..][..D];
-    velocity.copy_from_slice(&constraint.impose(Vector::from_slice(velocity)).0);
-}
-
-/// On a pressure boundary the cells all lie to one side, and would flatten each other. So the pressure's bounds
-/// take in the cells' images in the least and greatest pressure outside.
-#[inline(always)]
-pub fn add_outside_pressure(row: &mut Lanes, [least, most]: [f64; 2]) {
-    (row[1], row[3]) = (Real::min(row[1], 2.0 * least + row[3]), Real::min(row[3], row[1] - 2.0 * most));
-}
+use super::fields::Shared;
+use crate::simd::{Real, Vector};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Span<R> {
@@ -63,21 +9,42 @@ pub struct Span<R> {
     pub most: R,
 }
 
+/// Over the cells at a node.
 #[derive(Clone, Copy, Debug)]
 pub struct Bounds<R, const D: usize> {
     pub nu: Span<R>,
     pub pressure: Span<R>,
-    /// ũ.
+    /// ũ. The paper's scheme weights the cells by their corners' masses, and the default equally.
     pub mean_velocity: Vector<R, D>,
 }
 
 impl<R: Real, const D: usize> Bounds<R, D> {
+    /// At a node that has this cell alone.
     #[inline(always)]
-    pub fn from_row(row: &[R; LANES]) -> Self {
+    pub fn of_one(&Shared { nu, pressure, u }: &Shared<R, D>) -> Self {
         Self {
-            nu: Span { least: row[0], most: -row[2] },
-            pressure: Span { least: row[1], most: -row[3] },
-            mean_velocity: Vector::from_slice(&row[VELOCITY..]),
+            nu: Span { least: nu, most: nu },
+            pressure: Span { least: pressure, most: pressure },
+            mean_velocity: Vector(u),
         }
+    }
+
+    /// The inverse of [`Self::of_one`].
+    #[inline(always)]
+    pub fn only_cell(&self) -> Shared<R, D> {
+        Shared { nu: self.nu.least, pressure: self.pressure.least, u: self.mean_velocity.0 }
+    }
+}
+
+impl<const D: usize> Bounds<f64, D> {
+    /// On a pressure boundary the cells all lie to one side, and would flatten each other. So the pressure's
+    /// bounds take in the cells' images in the pressures outside.
+    #[inline(always)]
+    pub fn add_outside_pressure(&mut self, outside: Span<f64>) {
+        let Span { least, most } = self.pressure;
+        self.pressure = Span {
+            least: Real::min(least, 2.0 * outside.least - most),
+            most: Real::max(most, 2.0 * outside.most - least),
+        };
     }
 }

@@ -1,12 +1,10 @@
-//! The paper's slope limiter (its section 5.4), which takes the factors of all fields from ν.
+//! Step 4 in the paper's scheme: its slope limiter (section 5.4), which takes the factors of all fields from ν.
 
 use super::bounds::Bounds;
+use super::constants::NEGLIGIBLE_CLIP;
 use super::element::{to_corners, to_gauss, weighted_sum};
-use super::state::Deviations;
+use super::fields::{Deviations, Record};
 use crate::simd::{Real, each};
-
-/// A corner whose δν is below this share of ν̄ is not limited.
-const NEGLIGIBLE: f64 = 1e-13;
 
 /// The unlimited deviations at the corners, from the stored ones at the Gauss points.
 #[inline(always)]
@@ -35,7 +33,7 @@ pub fn limit<R: Real, const D: usize, const N: usize>(
     let clipped = each!(j => before[j].min((bounds[j].nu.most - mean_nu) * beta).max((bounds[j].nu.least - mean_nu) * beta));
     deviations.nu = scale_to_zero_mean(clipped, &corner_masses);
     let factors: [R; N] = each!(j => {
-        R::select((mean_nu * NEGLIGIBLE).less(before[j].abs()), deviations.nu[j] / before[j], mean_nu.one())
+        R::select((mean_nu * NEGLIGIBLE_CLIP).less(before[j].abs()), deviations.nu[j] / before[j], mean_nu.one())
     });
     for field in &mut deviations.fields_mut()[1..] {
         *field = scale_to_zero_mean(each!(j => field[j] * factors[j]), &corner_masses);
@@ -52,4 +50,28 @@ fn scale_to_zero_mean<R: Real, const N: usize>(deviations: [R; N], corner_masses
     let shrink_above = R::select(below.less(above), below / above, one);
     let shrink_below = R::select(above.less(below), above / below, one);
     each!(j => deviations[j] * R::select(deviations[j].is_positive(), shrink_above, shrink_below))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scheme::element::sum;
+    use crate::scheme::fields::Conserved;
+    use crate::scheme::samples::*;
+    use crate::simd::Vector;
+
+    in_2d_and_3d!(clip_and_scale_keeps_means_and_bounds);
+
+    fn clip_and_scale_keeps_means_and_bounds<const D: usize, const N: usize>(random: &mut Rng) {
+        let (weights, beta) = (masses::<N>(random), 0.8);
+        let mut stored = Conserved::<_, D>::filled([0.0; N]);
+        stored.fields_mut().iter_mut().for_each(|field| *field = each!(_ => 0.2 * signed(random)));
+        let bounds: [_; N] = each!(_ => Bounds { nu: span(random, 1.0), pressure: span(random, 1.0), mean_velocity: Vector::ZERO });
+        let unlimited = unlimited(&stored, &weights, sum(&weights).recip());
+        let limited = limit(unlimited, 1.0, &bounds, &weights, beta);
+        limited.fields().iter().for_each(|field| assert_near(weighted_sum(&to_gauss(weights), field), 0.0));
+        for (deviation, Bounds { nu, .. }) in limited.nu.iter().zip(bounds) {
+            assert!((nu.least - 1e-14..nu.most + 1e-14).contains(&(1.0 + deviation / beta)));
+        }
+    }
 }

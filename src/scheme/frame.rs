@@ -1,24 +1,12 @@
-//! Step 3: the linear functions of position in one cell, and their mass matrix.
+//! Step 2: the linear functions of position in one cell, and their mass matrix.
 //!
 //! They are written in the coordinates η = a⁻¹ (x − x̄), where x̄ is the centre of mass and the columns of a
 //! are half the cell's mean edges. This frame moves with the cell, so a slope ∂U/∂η is carried by the mesh.
 
 use super::element::{component, modes, sum, to_gauss, weighted_sum};
 use super::geometry::cofactors;
-use super::state::Conserved;
 use crate::simd::{Real, Vector, each};
 use bytemuck::Zeroable;
-
-/// ∂U/∂η.
-pub type Slopes<R, const D: usize> = Conserved<Vector<R, D>, D>;
-
-impl<R: Real, const D: usize> Slopes<R, D> {
-    /// U − Ū at a point.
-    #[inline(always)]
-    pub fn at(&self, eta: Vector<R, D>) -> Conserved<R, D> {
-        Conserved { nu: self.nu.dot(eta), u: each!(a => self.u[a].dot(eta)), tau: self.tau.dot(eta) }
-    }
-}
 
 /// The rows of the inverse of a matrix, from its columns. Zero if there is none, which flattens the cell.
 #[inline(always)]
@@ -158,5 +146,31 @@ impl<R: Real, const D: usize, const N: usize> Inertia<R, D, N> {
     #[inline(always)]
     pub fn slope(&self, moments: Vector<R, D>) -> Vector<R, D> {
         moments.in_basis(&self.inverse_matrix)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scheme::element::to_corners;
+    use crate::scheme::samples::*;
+
+    in_2d_and_3d!(inverse_mass_matrices_invert);
+
+    fn inverse_mass_matrices_invert<const D: usize, const N: usize>(random: &mut Rng) {
+        let (x, weights) = (cell::<D, N>(random, 0.25), masses::<N>(random));
+        let shape = |q: usize, j: usize| -> f64 {
+            (0..D).map(|a| 0.5 + if (q ^ j) >> a & 1 == 0 { 0.5 } else { -0.5 } / 3f64.sqrt()).product()
+        };
+        let matrix =
+            |i: usize, j: usize| -> f64 { (0..N).map(|q| weights[q] * shape(q, i) * shape(q, j)).sum() };
+        let values: [f64; N] = each!(_ => signed(random));
+        let loads = to_corners::<f64, N>(each!(i => (0..N).map(|j| matrix(i, j) * values[j]).sum()));
+        let solved = to_corners::<f64, N>(each!(q => loads[q] / weights[q]));
+        (0..N).for_each(|j| assert_near(solved[j], values[j]));
+
+        let ((inertia, eta), slope) = (Inertia::new(&x, &weights), vector(random));
+        let linear = at_gauss_points(&eta, slope);
+        assert_near((inertia.fit(&eta, &weights, &linear) - slope).length(), 0.0);
     }
 }

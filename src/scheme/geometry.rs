@@ -1,10 +1,11 @@
-//! Areas and volumes of a multilinear cell, from its corners `x`.
+//! Step 2: areas and volumes of a multilinear cell, from its corners `x`.
 
 use super::element::{SQRT_3, rise, to_gauss, vector_at};
+use crate::mesh::face_corner;
 use crate::simd::{Real, Vector, each};
 
 /// The outward area vectors A = ∫ ψ_p n ds of a face's subfaces, from its corners in the order of
-/// [`crate::mesh::face_corner`]. In 2D the first two count.
+/// [`face_corner`]. In 2D the first two count.
 #[inline(always)]
 pub fn face_subfaces<R: Real, const D: usize>(x: [Vector<R, D>; 4]) -> [Vector<R, D>; 4] {
     let number = x[0][0];
@@ -17,6 +18,23 @@ pub fn face_subfaces<R: Real, const D: usize>(x: [Vector<R, D>; 4]) -> [Vector<R
         edges[way][side].mul_add(number.constant(1.0 / 3.0), edges[way][1 - side] * number.constant(1.0 / 6.0))
     }));
     each!(k => halves[0][k >> 1].cross(halves[1][k & 1]))
+}
+
+/// A and 1/a of every subface, as `[corner][axis]`. On a collapsed subface 1/a is finite.
+#[inline(always)]
+pub fn measure_subfaces<R: Real, const D: usize, const N: usize>(
+    x: &[Vector<R, D>; N],
+    subfaces: &mut [[Vector<R, D>; D]; N],
+    inverse_sizes: &mut [[R; D]; N],
+) {
+    for face in 0..2 * D {
+        let areas = face_subfaces(each!(k => x[face_corner(D, face, k % (N / 2))]));
+        let inverses = Vector::<R, 4>(each!(k => areas[k].dot(areas[k]))).inverse_roots();
+        for k in 0..N / 2 {
+            let (j, d) = (face_corner(D, face, k), face / 2);
+            (subfaces[j][d], inverse_sizes[j][d]) = (areas[k], inverses[k]);
+        }
+    }
 }
 
 /// The rows of the adjugate of a matrix, from its columns.
@@ -82,5 +100,51 @@ impl<R: Real, const D: usize, const N: usize> Quadrature<R, D, N> {
     #[inline(always)]
     pub fn volumes(&self) -> [R; N] {
         each!(q => self.metric(q).volume)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scheme::element::sum;
+    use crate::scheme::samples::*;
+
+    in_2d_and_3d!(subfaces_close_and_give_the_rate_of_volume);
+
+    fn volume_rate<const D: usize, const N: usize>(
+        random: &mut Rng,
+        x: &[Vector<f64, D>; N],
+        u: &[Vector<f64, D>; N],
+    ) -> f64 {
+        let subfaces = corners(random, x).subfaces;
+        sum::<f64, N>(&each!(j => Vector::sum(&subfaces[j]).dot(u[j])))
+    }
+
+    /// The paper's result: with constant node velocities a second-order step meets the GCL without any correction.
+    #[test]
+    fn algebraic_and_geometric_volumes_agree_in_2d() {
+        let (random, dt) = (&mut Rng::with_seed(6), 0.2);
+        for _ in 0..200 {
+            let (x, u): (_, [_; 4]) = (cell::<2, 4>(random, 0.25), each!(_ => vector(random)));
+            let moved = each!(j => u[j].mul_add(dt, x[j]));
+            let rates = [volume_rate(random, &x, &u), volume_rate(random, &moved, &u)];
+            assert_near(volume(&x) + 0.5 * dt * (rates[0] + rates[1]), volume(&moved));
+            assert!(
+                (volume(&x) + dt * rates[0] - volume(&moved)).abs() > 1e-9,
+                "a first-order step does not"
+            );
+        }
+    }
+
+    fn subfaces_close_and_give_the_rate_of_volume<const D: usize, const N: usize>(random: &mut Rng) {
+        let (x, u): (_, [_; N]) = (cell::<D, N>(random, 0.25), each!(_ => vector(random)));
+        assert_near(
+            Vector::sum(&corners(random, &x).subfaces.map(|areas| Vector::sum(&areas))).length(),
+            0.0,
+        );
+        assert_near(volume(&x), sum(&Quadrature::new(&x).volumes()));
+        // The volume is a cubic in time, for which this difference is exact.
+        let at = |time: f64| volume::<f64, D, N>(&each!(j => u[j].mul_add(time, x[j])));
+        assert_near(volume_rate(random, &x, &u), (8.0 * (at(0.1) - at(-0.1)) - (at(0.2) - at(-0.2))) / 1.2);
     }
 }

@@ -1,8 +1,9 @@
-//! Step 8 for a linear solution: the residual of `nodal_residual`, tested with the functions η alone.
+//! Steps 7 and 12 for a linear solution: the residual of `nodal_residual`, tested with the functions η alone.
 
 use super::element::{modes, sum};
-use super::frame::{AXIS_PAIRS, Frame, Inertia, Slopes};
-use super::state::{Conserved, Mean};
+use super::fields::{Conserved, Record, Slopes};
+use super::frame::{AXIS_PAIRS, Frame, Inertia};
+use super::means::Mean;
 use crate::simd::{Real, Vector, each};
 
 /// The slopes of −ν ∇·H = ν (∇·u, −∇p, −∇·(p u)), with H interpolated from the corners.
@@ -14,7 +15,8 @@ pub fn interior<R: Real, const D: usize, const N: usize>(
     slopes: &Slopes<R, D>,
     mean: &Mean<R, D>,
     corner_pressures: &[R; N],
-    (frame, inertia): (&Frame<R, D, N>, &Inertia<R, D, N>),
+    frame: &Frame<R, D, N>,
+    inertia: &Inertia<R, D, N>,
 ) -> Slopes<R, D> {
     let pressure_modes = modes(*corner_pressures);
     let p = Vector(each!(d => pressure_modes[1 << d]));

@@ -36,20 +36,21 @@ impl<R: Real> Materials<'_, R> {
         )
     }
 
-    /// Replaces each ν by the pressure.
     #[inline(always)]
-    pub fn pressures<const N: usize>(&self, nu: &mut [R; N], e: &[R; N]) {
+    pub fn pressures<const N: usize>(&self, nu: &[R; N], e: &[R; N]) -> [R; N] {
         if let [only] = *self.present {
-            return *nu = self.table[usize::from(only)].pressures(nu, e);
+            return self.table[usize::from(only)].pressures(nu, e);
         }
         self.of_cell.out_of_line(
             #[inline(always)]
             || {
+                let mut merged = [self.of_cell.zero(); N];
                 for &material in self.present {
                     let pressures = self.table[usize::from(material)].pressures(nu, e);
-                    *nu = each!(j => R::select(self.cells_of(material), pressures[j], nu[j]));
+                    merged = each!(j => R::select(self.cells_of(material), pressures[j], merged[j]));
                 }
+                merged
             },
-        );
+        )
     }
 }

@@ -1,32 +1,43 @@
-//! The method, one file for each of its steps, written for one cell or one node. `solver` runs them over a
-//! rank's mesh. `docs/method.md` gives the equations and numbers the steps.
+//! The method, written for one cell or one node. `docs/method.md` gives the equations and numbers the steps.
 //!
-//! `D` is the dimension and `N` = 2^D the number of a cell's corners, and of its Gauss points.
+//! [`linear_stage`] is the default scheme from top to bottom, and [`nodal_stage`] the paper's. Each step has a
+//! file, [`fields`] declares what a cell stores, and `constants` has every number that was chosen.
+//!
+//! `D` is the dimension and `N` = 2^D the number of a cell's corners, and of its Gauss points. `R` is a number,
+//! or one for each of several cells.
 
-mod boundary;
-mod bounds;
+pub mod boundary;
+pub mod bounds;
+pub mod cell;
 mod clip_and_scale;
-mod element;
-mod flux_limiter;
-mod frame;
-mod geometry;
+mod constants;
+pub mod element;
+pub mod fields;
+pub mod flux_limiter;
+pub mod frame;
+pub mod geometry;
 mod linear_residual;
-mod material;
+pub mod linear_stage;
+pub mod material;
+pub mod means;
 mod nodal_residual;
-mod nodal_solver;
+pub mod nodal_solver;
+pub mod nodal_stage;
 mod options;
 mod positivity;
-mod slopes;
-pub mod solver;
-mod sources;
-mod state;
-mod subcell;
+pub mod quantities;
+mod record;
+pub mod runge_kutta;
 #[cfg(test)]
-mod tests;
-mod time_step;
+mod samples;
+mod sensor;
+mod slopes;
+pub mod sources;
+mod subcell;
+pub mod time_step;
 
-pub use element::to_gauss;
+pub use fields::Conserved;
 pub use geometry::Quadrature;
 pub use options::Options;
-pub use state::Conserved;
+pub use runge_kutta::{Stage, StageKind};
 pub use time_step::{Limit, StepLimit};

@@ -1,11 +1,11 @@
-//! Step 8 for a nodal solution: the DG residual in strong form, ρ dU/dt = −∇·H with H = (−u, p I, p u).
+//! Steps 7 and 12 for a nodal solution: the DG residual in strong form, ρ dU/dt = −∇·H with H = (−u, p I, p u).
 //!
 //! Rates are at the Gauss points and carry their masses: W_q dU_q/dt.
 
 use super::element::{component, rise, sum, to_gauss};
+use super::fields::{Conserved, Record};
 use super::geometry::{Metric, Quadrature};
 use super::nodal_solver::Corners;
-use super::state::Conserved;
 use crate::simd::{Real, Vector, each};
 
 /// −∇·H det J w of the interpolated corner fluxes, and det J w itself.
@@ -51,4 +51,25 @@ pub fn surface<R: Real, const D: usize, const N: usize>(jumps: &[[R; D]; N]) -> 
         let opposite: [R; D] = each!(d => jumps[j ^ 1 << d][d]);
         sum(&jumps[j]).mul_add(opposite[0].constant(2.0), -sum(&opposite))
     }))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scheme::element::weighted_sum;
+    use crate::scheme::samples::*;
+
+    in_2d_and_3d!(interior_residual_is_the_flux_through_the_subfaces);
+
+    fn interior_residual_is_the_flux_through_the_subfaces<const D: usize, const N: usize>(random: &mut Rng) {
+        let x = cell::<D, N>(random, 0.25);
+        let corners = corners(random, &x);
+        let velocity = each!(a => to_gauss(each!(j => corners.velocity[j][a])));
+        let (rates, _) = interior(&corners, &velocity, &Quadrature::new(&x));
+        let areas = corners.subfaces.map(|areas| Vector::sum(&areas));
+        let flows: [f64; N] = each!(j => areas[j].dot(corners.velocity[j]));
+        assert_near(sum(&rates.nu), sum(&flows));
+        assert_near(sum(&rates.u[0]), -weighted_sum(&corners.pressure, &areas.map(|area| area[0])));
+        assert_near(sum(&rates.tau), -weighted_sum(&corners.pressure, &flows));
+    }
 }

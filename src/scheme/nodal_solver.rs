@@ -1,23 +1,15 @@
-//! Step 7: the Riemann problem at a node.
+//! Steps 9 and 10: the Riemann problem at a node.
 //!
 //! A subface pushes on its node with F = p A − K (u* − u). The tensor solver has K = z a n⊗n (Maire, Abgrall,
 //! Breil and Ovadia 2007), the paper's scalar one K = μ a I. The forces at a node sum to zero, so that
 //! (Σ K) u* = Σ (p A + K u).
 
+use super::constants::{ISOTROPIC_SHARE, LEAST_ALIGNMENT, NEGLIGIBLE_SPEED};
 use super::element::{component, sum};
-use super::geometry::face_subfaces;
-use super::state::{Conserved, Mean};
+use super::fields::Conserved;
+use super::means::Mean;
 use crate::deck::Solver;
-use crate::mesh::face_corner;
 use crate::simd::{Real, Vector, each};
-
-/// Each corner's K also has this share of its Σ z a in every direction. Otherwise a node with one cell flies off
-/// when that cell's corner flattens and its normals become parallel.
-const ISOTROPIC_SHARE: f64 = 1e-6;
-/// The least |ê·n| of the scalar solver.
-const LEAST_ALIGNMENT: f64 = 1e-3;
-/// Below this share of c̄, ũ − ū gives the scalar solver no direction.
-const NEGLIGIBLE_SPEED: f64 = 1e-10;
 
 /// What a cell knows at its corners before its nodes are solved, and needs afterwards.
 #[repr(C)]
@@ -41,26 +33,21 @@ pub struct Balance<R, const D: usize> {
     pub force: Vector<R, D>,
 }
 
+/// At one corner, once its node is solved.
+pub struct Fluxes<R, const D: usize> {
+    /// On each subface: its own flux less the Riemann flux.
+    pub jumps: [Conserved<R, D>; D],
+    /// What enters the cell, (A·u*, −F, −F·u*), which cancels around the node.
+    pub inflow: Conserved<R, D>,
+}
+
 /// The numbers in a [`Balance`], which are what ranks exchange for each corner.
 pub const fn balance_entries(dim: usize) -> usize {
     dim + dim * (dim + 1) / 2
 }
 
 impl<R: Real, const D: usize, const N: usize> Corners<R, D, N> {
-    #[inline(always)]
-    pub fn measure(&mut self, x: &[Vector<R, D>; N]) {
-        for face in 0..2 * D {
-            let areas = face_subfaces(each!(k => x[face_corner(D, face, k % (N / 2))]));
-            // For now the resistances' places hold 1/a, which on a collapsed subface multiplies only zeros.
-            let inverse_sizes = Vector::<R, 4>(each!(k => areas[k].dot(areas[k]))).inverse_roots();
-            for k in 0..N / 2 {
-                let (j, d) = (face_corner(D, face, k), face / 2);
-                (self.subfaces[j][d], self.resistance[j][d]) = (areas[k], inverse_sizes[k]);
-            }
-        }
-    }
-
-    /// Sets a corner's resistances, given ũ − ū. Returns its terms of its node's balance, and its Σ z a.
+    /// Sets a corner's resistances, given ũ − ū and 1/a. Returns its terms of its node's balance, and its Σ z a.
     #[inline(always)]
     pub fn balance(
         &mut self,
@@ -68,9 +55,9 @@ impl<R: Real, const D: usize, const N: usize> Corners<R, D, N> {
         solver: Solver,
         mean: &Mean<R, D>,
         slip: Vector<R, D>,
+        inverse_sizes: [R; D],
     ) -> (Balance<R, D>, R) {
-        let (areas, inverse_sizes, acoustic) =
-            (self.subfaces[j], self.resistance[j], mean.density * mean.sound_speed);
+        let (areas, acoustic) = (self.subfaces[j], mean.density * mean.sound_speed);
         let alignments: [R; D] = each!(d => slip.dot(areas[d]).abs() * inverse_sizes[d]);
         let mut matrix = [Vector::filled(acoustic.zero()); D];
         let impedance = match solver {
@@ -111,15 +98,8 @@ impl<R: Real, const D: usize, const N: usize> Corners<R, D, N> {
         (Balance { matrix, force: Vector::sum(&areas).mul_add(pressure, drag) }, impedance)
     }
 
-    /// The jump on each of a corner's subfaces: its own flux less the Riemann flux. Then what enters the cell at
-    /// the corner, (A·u*, −F, −F·u*), which cancels around the node.
     #[inline(always)]
-    pub fn fluxes(
-        &self,
-        j: usize,
-        u_star: Vector<R, D>,
-        solver: Solver,
-    ) -> ([Conserved<R, D>; D], Conserved<R, D>) {
+    pub fn fluxes(&self, j: usize, u_star: Vector<R, D>, solver: Solver) -> Fluxes<R, D> {
         let slip = u_star - self.velocity[j];
         let jumps: [_; D] = each!(d => {
             let (area, resistance) = (self.subfaces[j][d], self.resistance[j][d]);
@@ -133,7 +113,7 @@ impl<R: Real, const D: usize, const N: usize> Corners<R, D, N> {
         let (area, force) =
             (Vector::sum(&self.subfaces[j]), Vector::sum::<D>(&each!(d => Vector(jumps[d].u))));
         let push = area.mul_add(-self.pressure[j], slip.mul_add(self.damping[j], force));
-        (jumps, Conserved { nu: area.dot(u_star), u: push.0, tau: push.dot(u_star) })
+        Fluxes { jumps, inflow: Conserved { nu: area.dot(u_star), u: push.0, tau: push.dot(u_star) } }
     }
 }
 
@@ -146,7 +126,7 @@ macro_rules! for_solver {
         }
     };
 }
-pub(crate) use for_solver;
+pub(super) use for_solver;
 
 impl<R: Real, const D: usize> Balance<R, D> {
     /// The first [`balance_entries`] count.
@@ -197,5 +177,23 @@ impl<R: Real, const D: usize> Balance<R, D> {
             self.force[a] = self.force[a] * inverse_pivots[a];
         }
         self.force
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scheme::samples::*;
+
+    in_2d_and_3d!(forces_at_a_node_sum_to_zero);
+
+    fn forces_at_a_node_sum_to_zero<const D: usize, const N: usize>(random: &mut Rng) {
+        for solver in [Solver::Tensor, Solver::Scalar] {
+            let (cells, balance) = star::<D, N>(random, solver);
+            let u_star = balance.solve();
+            let inflows: [_; N] = each!(j => cells[j].fluxes(j, u_star, solver).inflow);
+            assert_near(Vector::sum(&inflows.map(|inflow| Vector(inflow.u))).length(), 0.0);
+            assert_near(sum(&inflows.map(|inflow| inflow.tau)), 0.0);
+        }
     }
 }

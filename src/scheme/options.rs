@@ -1,6 +1,7 @@
 //! The deck's choices for the scheme, with the defaults filled in.
 
-use crate::deck::{Limiter, Settings, Solver};
+use super::constants::{LINEAR_CFL, NODAL_CFL, SUBCELL_PRESSURE};
+use crate::deck::{Coefficient, Limiter, Parts, Settings, Solver};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Options {
@@ -25,16 +26,19 @@ impl Options {
 
     pub fn of(settings: &Settings) -> Self {
         let scheme = &settings.scheme;
-        let (solver, limiter, subcell_pressure) = scheme.parts();
-        // The bilinear modes, which only some limiters keep, need a shorter step.
+        let Parts { solver, limiter, subcell_pressure } = scheme.parts();
         let linear = solver == Solver::Tensor && !keeps_bilinear_modes(limiter);
         Self {
             solver,
             limiter,
-            subcell_pressure,
+            subcell_pressure: match subcell_pressure {
+                Coefficient::Switch(true) => SUBCELL_PRESSURE,
+                Coefficient::Switch(false) => 0.0,
+                Coefficient::Value(value) => value,
+            },
             beta: scheme.beta,
             flux_limiter: scheme.flux_limiter,
-            cfl: settings.time.cfl.unwrap_or(if linear { 0.7 } else { 0.5 }),
+            cfl: settings.time.cfl.unwrap_or(if linear { LINEAR_CFL } else { NODAL_CFL }),
             volume_change: settings.time.volume_change,
         }
     }

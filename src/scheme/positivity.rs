@@ -1,23 +1,59 @@
-//! Step 6: keep every corner's state admissible, by scaling all deviations with one factor s.
+//! Step 5: the corners' states, kept admissible by scaling all deviations with one factor s.
 //!
 //! A corner's internal energy is ē + s δe − s² |δu|²/2, with δe = δτ − ū·δu.
 
-use super::state::{Conserved, Mean};
+use super::constants::USABLE_MARGIN;
+use super::fields::Conserved;
+use super::material::Materials;
+use super::means::Mean;
+use super::nodal_solver::Corners;
 use crate::simd::{Real, Vector};
 
-/// The share of the mean's distance from inadmissible states that a corner, or the flux limiter, may use up.
-pub const USABLE_MARGIN: f64 = 0.9;
+/// Sets the corners' velocities and pressures from their deviations. Returns s, unless it is 1 in all cells.
+#[inline(always)]
+pub fn set_corner_states<R: Real, const D: usize, const N: usize>(
+    corners: &mut Corners<R, D, N>,
+    mean: &Mean<R, D>,
+    materials: &Materials<R>,
+    deviation_at: impl Fn(usize) -> Conserved<R, D>,
+) -> Option<R> {
+    let (mut nu, mut e, mut too_far) = ([mean.nu; N], [mean.e; N], mean.nu.less(mean.nu));
+    for j in 0..N {
+        let deviation = deviation_at(j);
+        let gain = energy_gain(&deviation, mean);
+        (nu[j], corners.velocity[j], e[j]) =
+            (mean.nu + deviation.nu, mean.u + Vector(deviation.u), mean.e + gain);
+        too_far = too_far | goes_too_far(deviation.nu, gain, mean);
+    }
+    let mut scaling = None;
+    if R::any(too_far) {
+        let mut inverse = mean.nu.one();
+        for j in 0..N {
+            inverse = inverse.max(inverse_factor(&deviation_at(j), mean));
+        }
+        let s = *scaling.insert(R::select(too_far, inverse.recip(), inverse.one()));
+        for j in 0..N {
+            let whole = deviation_at(j);
+            let deviation = Conserved { nu: whole.nu * s, u: (Vector(whole.u) * s).0, tau: whole.tau * s };
+            let gain = energy_gain(&deviation, mean);
+            (nu[j], corners.velocity[j], e[j]) =
+                (mean.nu + deviation.nu, mean.u + Vector(deviation.u), mean.e + gain);
+        }
+    }
+    corners.pressure = materials.pressures(&nu, &e);
+    scaling
+}
 
 /// e − ē at a corner, written so that nothing large cancels.
 #[inline(always)]
-pub fn energy_gain<R: Real, const D: usize>(deviation: &Conserved<R, D>, mean: &Mean<R, D>) -> R {
+fn energy_gain<R: Real, const D: usize>(deviation: &Conserved<R, D>, mean: &Mean<R, D>) -> R {
     let du = Vector(deviation.u);
     deviation.tau - du.mul_add(mean.nu.constant(0.5), mean.u).dot(du)
 }
 
 /// Whether a corner keeps enough of the margins at s = 1.
 #[inline(always)]
-pub fn goes_too_far<R: Real, const D: usize>(nu_deviation: R, energy_gain: R, mean: &Mean<R, D>) -> R::Mask {
+fn goes_too_far<R: Real, const D: usize>(nu_deviation: R, energy_gain: R, mean: &Mean<R, D>) -> R::Mask {
     let energy_loss = nu_deviation.mul_add(mean.eos.energy_floor_slope, -energy_gain);
     nu_deviation.less(mean.eos.volume_margin * -USABLE_MARGIN)
         | (mean.eos.energy_margin * USABLE_MARGIN).less(energy_loss)
@@ -25,9 +61,29 @@ pub fn goes_too_far<R: Real, const D: usize>(nu_deviation: R, energy_gain: R, me
 
 /// 1/s for the largest s that one corner allows.
 #[inline(always)]
-pub fn inverse_factor<R: Real, const D: usize>(deviation: &Conserved<R, D>, mean: &Mean<R, D>) -> R {
+fn inverse_factor<R: Real, const D: usize>(deviation: &Conserved<R, D>, mean: &Mean<R, D>) -> R {
     let (du, room) = (Vector(deviation.u), mean.eos.energy_margin * USABLE_MARGIN);
     let linear = deviation.nu.mul_add(mean.eos.energy_floor_slope, mean.u.dot(du) - deviation.tau);
     let root = linear.mul_add(linear, du.dot(du) * room * 2.0).sqrt();
     ((linear + root) / (room * 2.0)).max(deviation.nu / (mean.eos.volume_margin * -USABLE_MARGIN))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scheme::samples::*;
+
+    in_2d_and_3d!(positivity_factor_keeps_a_tenth);
+
+    fn positivity_factor_keeps_a_tenth<const D: usize, const N: usize>(random: &mut Rng) {
+        let (mean, corner) = (mean::<D>(random), random_slopes::<D>(random).at(vector(random)));
+        let too_far = goes_too_far(corner.nu, energy_gain(&corner, &mean), &mean);
+        let factor = inverse_factor(&corner, &mean).recip();
+        assert_eq!(too_far, factor < 1.0);
+        let u = Vector(corner.u).mul_add(factor, mean.u);
+        let e = mean.e + 0.5 * mean.u.dot(mean.u) + factor * corner.tau - 0.5 * u.dot(u);
+        if too_far {
+            assert_near((e / mean.e).min(1.0 + factor * corner.nu / mean.nu), 0.1);
+        }
+    }
 }

@@ -4,23 +4,12 @@
 //! vector, which gets a minmod factor from the nodes' mean velocities on the two faces that the axis joins.
 
 use super::bounds::Span;
+use super::constants::{CROSS_SHARE, HARMLESS_TWIST, NEGLIGIBLE_DEVIATION, VORTEX_ALLOWANCE};
 use super::element::sum;
-use super::frame::{Frame, Slopes};
-use super::state::Mean;
+use super::fields::Slopes;
+use super::frame::{Frame, Inertia};
+use super::means::Mean;
 use crate::simd::{Real, Vector, each};
-
-/// Deviations below this share of ν̄, c̄ or p̄ are rounding noise, which must not flatten a slope.
-const NEGLIGIBLE: f64 = 1e-12;
-/// u may change along one axis by this share of its change along the others, whatever the faces say. Without
-/// that, a shock that crosses the mesh would flatten the flow along it too.
-const CROSS_SHARE: f64 = 2.0 / 3.0;
-/// In smooth flow p may exceed its bounds by this many ρ |δu| |δu'|, δu' being the change along the weaker axes.
-/// That is the size of the pressure's curvature in a vortex, and is zero in a plane wave along the mesh.
-const VORTEX_ALLOWANCE: f64 = 8.0;
-
-/// Slopes fade out as a cell's twist grows by between once and twice this much. A cell that is losing its
-/// convexity would otherwise hide its internal energy in its slopes, and be crushed.
-const HARMLESS_TWIST: f64 = 0.3;
 
 /// δp = ∂p/∂ν δν + ∂p/∂e (δτ − ū·δu).
 #[inline(always)]
@@ -44,7 +33,7 @@ pub struct SlopeLimiter<'a, R, const D: usize> {
 #[inline(always)]
 fn excess<R: Real>(deviation: R, mean: R, span: Span<R>, scale: R) -> R {
     let room = R::select(deviation.is_positive(), span.most, span.least) - mean;
-    deviation.abs() / scale.mul_add(scale.constant(NEGLIGIBLE), room.abs())
+    deviation.abs() / scale.mul_add(scale.constant(NEGLIGIBLE_DEVIATION), room.abs())
 }
 
 /// min(1, room/need), for any need from zero up.
@@ -76,23 +65,24 @@ impl<'a, R: Real, const D: usize> SlopeLimiter<'a, R, D> {
     #[inline(always)]
     pub fn limited<const N: usize>(
         &self,
-        (frame, initial_twist): (&Frame<R, D, N>, R),
+        frame: &Frame<R, D, N>,
+        inertia: &Inertia<R, D, N>,
         slips: &[Vector<R, D>; N],
         theta: R,
         beta: f64,
     ) -> Slopes<R, D> {
         let (mean, slopes) = (self.mean, self.slopes);
-        let growth = (frame.twist() - initial_twist) * (1.0 / HARMLESS_TWIST);
+        let growth = (frame.twist() - inertia.twist) * (1.0 / HARMLESS_TWIST);
         let beta = (theta.constant(2.0) - growth).clamp_to(0.0, 1.0) * beta;
         // The axes of a collapsed cell, whose twist is 1 or more, tell no directions apart: a shock would kink.
-        let cross_share = (theta.one() - initial_twist.min(theta.one()) * theta) * CROSS_SHARE;
+        let cross_share = (theta.one() - inertia.twist.min(theta.one()) * theta) * CROSS_SHARE;
         let changes: [Vector<R, D>; D] = each!(d => Vector(each!(a => slopes.u[a][d])));
         let squares: [R; D] = each!(d => changes[d].dot(changes[d]));
         let others: [R; D] =
             each!(d => if D == 2 { squares[1 - d] } else { squares[(d + 1) % D] + squares[(d + 2) % D] });
 
         // ũ on a face lies halfway to the neighbour's mean, so twice ũ − ū is the room there.
-        let negligible = mean.sound_speed * NEGLIGIBLE;
+        let negligible = mean.sound_speed * NEGLIGIBLE_DEVIATION;
         let at_middle = frame.middle.in_basis(&slopes.u);
         let velocity_factors = Vector::<R, D>(each!(d => {
             let mut faces = [at_middle * theta.constant(-0.5 * N as f64); 2];
@@ -125,5 +115,81 @@ impl<'a, R: Real, const D: usize> SlopeLimiter<'a, R, D> {
             tau = u[a].mul_add(mean.u[a], tau);
         }
         Slopes { nu, u, tau }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scheme::element::weighted_sum;
+    use crate::scheme::fields::{Conserved, Record};
+    use crate::scheme::samples::*;
+
+    in_2d_and_3d!(slope_limiter_keeps_means_and_bounds, slope_limiter_leaves_linear_fields_alone);
+
+    fn unchanged<const D: usize, const N: usize>(frame: &Frame<f64, D, N>) -> Inertia<f64, D, N> {
+        Inertia { twist: frame.twist(), ..bytemuck::Zeroable::zeroed() }
+    }
+
+    fn pressure_deviation<const D: usize>(deviation: &Conserved<f64, D>, mean: &Mean<f64, D>) -> f64 {
+        mean.eos.dp_dnu * deviation.nu + mean.eos.dp_de * (deviation.tau - mean.u.dot(Vector(deviation.u)))
+    }
+
+    fn slope_limiter_keeps_means_and_bounds<const D: usize, const N: usize>(random: &mut Rng) {
+        let (x, mean, beta) = (cell::<D, N>(random, 0.25), mean::<D>(random), 0.5 + 0.5 * random.f64());
+        let (shares, slopes) = (Inertia::new(&x, &masses(random)).0.shares, random_slopes(random));
+        let frame = Frame::new(&x, &shares);
+        let (eta, mut limiter) = (frame.corners(&x), SlopeLimiter::new(&slopes, &mean));
+        let spans: [_; N] = each!(_ => [span(random, mean.nu), span(random, mean.eos.pressure)]);
+        (0..N).for_each(|j| limiter.see_corner(eta[j], spans[j][0], spans[j][1]));
+        let limited = limiter.limited(&frame, &unchanged(&frame), &each!(_ => vector(random)), 1.0, beta);
+        let deviations = eta.map(|eta| limited.at(eta));
+        for field in 0..D + 2 {
+            assert_near(weighted_sum(&shares, &deviations.map(|corner| corner.fields()[field])), 0.0);
+        }
+        for (corner, [nu, p]) in deviations.iter().zip(spans) {
+            for (deviation, span, mean) in
+                [(corner.nu, nu, mean.nu), (pressure_deviation(corner, &mean), p, mean.eos.pressure)]
+            {
+                assert!((span.least - 1e-10..span.most + 1e-10).contains(&(mean + deviation / beta)));
+            }
+        }
+
+        // In a plane wave along the mesh, the velocity on a face stays short of the neighbour's mean.
+        let x = cell::<D, N>(random, 0.0);
+        let (frame, neighbours) = (Frame::new(&x, &[1.0 / N as f64; N]), [signed(random), signed(random)]);
+        let mut wave = Slopes::filled(Vector::ZERO);
+        wave.u[0][0] = signed(random);
+        let slips = each!(j => Vector(each!(a => if a == 0 { 0.5 * neighbours[j & 1] } else { 0.0 })));
+        let change =
+            SlopeLimiter::new(&wave, &mean).limited(&frame, &unchanged(&frame), &slips, 1.0, 1.0).u[0][0];
+        for (on_face, neighbour) in [(-change, neighbours[0]), (change, neighbours[1])] {
+            assert!((neighbour.min(0.0) - 1e-10..neighbour.max(0.0) + 1e-10).contains(&on_face));
+        }
+    }
+
+    fn slope_limiter_leaves_linear_fields_alone<const D: usize, const N: usize>(random: &mut Rng) {
+        let (x, mean, slopes) = (cell::<D, N>(random, 0.25), mean::<D>(random), random_slopes(random));
+        let frame = Frame::new(&x, &Inertia::new(&x, &masses(random)).0.shares);
+        let (eta, mut limiter) = (frame.corners(&x), SlopeLimiter::new(&slopes, &mean));
+        let up_to = |mean: f64, deviation: f64| Span {
+            least: mean + 2.0 * deviation.min(0.0),
+            most: mean + 2.0 * deviation.max(0.0),
+        };
+        for eta in eta {
+            let corner = slopes.at(eta);
+            limiter.see_corner(
+                eta,
+                up_to(mean.nu, corner.nu),
+                up_to(mean.eos.pressure, pressure_deviation(&corner, &mean)),
+            );
+        }
+        let limited =
+            limiter.limited(&frame, &unchanged(&frame), &eta.map(|eta| Vector(slopes.at(eta).u)), 1.0, 1.0);
+        limited
+            .fields()
+            .iter()
+            .zip(slopes.fields())
+            .for_each(|(&after, &before)| assert_near((after - before).length(), 0.0));
     }
 }

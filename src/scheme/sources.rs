@@ -1,50 +1,53 @@
-//! Heating and gravity, at the Gauss points' current positions.
+//! Step 8: heating and gravity, at the Gauss points' current positions.
 
-use super::state::Conserved;
+use super::cell::Rules;
+use super::element::sum;
+use super::fields::{Conserved, Record};
+use super::geometry::Quadrature;
 use crate::deck::{Formula, Source};
-use crate::simd::{Lanes, Pack, Real, Simd, Vector, each};
-
-pub struct GaussPoints<'a, R, const D: usize, const N: usize> {
-    pub positions: [Vector<R, D>; N],
-    pub velocities: [[R; N]; D],
-    pub masses: &'a [R; N],
-    pub volumes: &'a [R; N],
-}
+use crate::simd::{Real, Vector, each};
 
 pub fn any(source: &Source) -> bool {
     source.energy.is_some() || source.gravity.is_some()
 }
 
-/// What the sources add to W_q dU_q/dt.
+/// What the sources add to W_q dU_q/dt, given ū and δu at the Gauss points.
 #[inline(always)]
-pub fn gains<S: Simd, const D: usize, const N: usize>(
-    simd: S,
-    source: &Source,
-    time: f64,
-    points: &GaussPoints<Pack<S>, D, N>,
-) -> Conserved<[Pack<S>; N], D> {
-    let mut gains = Conserved::<_, D>::filled([Pack::splat(simd, 0.0); N]);
+pub fn gains<R: Real, const D: usize, const N: usize>(
+    rules: Rules,
+    masses: &[R; N],
+    x: &[Vector<R, D>; N],
+    mean_velocity: Vector<R, D>,
+    velocity_deviations: &[[R; N]; D],
+) -> Conserved<[R; N], D> {
+    let (quadrature, time) = (Quadrature::new(x), rules.stage.time);
+    let mut gains = Conserved::<_, D>::filled([masses[0].zero(); N]);
     for q in 0..N {
-        let position: [Lanes; D] = each!(a => points.positions[q][a].lanes());
-        if let Some(heating) = &source.energy {
-            gains.tau[q] = Pack::load(simd, &evaluate(heating, &position, time)) * points.volumes[q];
+        let position = x[0] + quadrature.offset(q);
+        if let Some(heating) = &rules.source.energy {
+            gains.tau[q] = evaluate(heating, position, time) * quadrature.metric(q).volume;
         }
-        if let Some(gravity) = &source.gravity {
+        if let Some(gravity) = &rules.source.gravity {
             for a in 0..D {
-                gains.u[a][q] = Pack::load(simd, &evaluate(&gravity[a], &position, time)) * points.masses[q];
-                gains.tau[q] = gains.u[a][q].mul_add(points.velocities[a][q], gains.tau[q]);
+                gains.u[a][q] = evaluate(&gravity[a], position, time) * masses[q];
+                gains.tau[q] =
+                    gains.u[a][q].mul_add(mean_velocity[a] + velocity_deviations[a][q], gains.tau[q]);
             }
         }
     }
     gains
 }
 
-#[inline(never)]
-fn evaluate<const D: usize>(formula: &Formula, position: &[Lanes; D], time: f64) -> Lanes {
+/// What they add to m dŪ/dt.
+#[inline(always)]
+pub fn total<R: Real, const D: usize, const N: usize>(gains: &Conserved<[R; N], D>) -> Conserved<R, D> {
+    Conserved { nu: sum(&gains.nu), u: each!(a => sum(&gains.u[a])), tau: sum(&gains.tau) }
+}
+
+#[inline(always)]
+fn evaluate<R: Real, const D: usize>(formula: &Formula, position: Vector<R, D>, time: f64) -> R {
     match formula.constant() {
-        Some(value) => Lanes(each!(_ => value)),
-        None => {
-            Lanes(each!(lane => formula.eval(Vector::<f64, D>(each!(a => position[a][lane])).in_3d(), time)))
-        }
+        Some(value) => position[0].constant(value),
+        None => R::one_by_one(position.0, |at| formula.eval(Vector(at).in_3d(), time)),
     }
 }

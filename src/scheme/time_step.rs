@@ -1,10 +1,8 @@
-//! Step 9: the length of a step.
+//! Step 15: the length of a step.
 
-use super::Options;
+use super::constants::{GROWTH, TOLERATED_EXCESS};
+use super::options::Options;
 use bytemuck::{Pod, Zeroable};
-
-/// A step is at most this much longer than the one before.
-const GROWTH: f64 = 1.2;
 
 /// The fastest rate of some kind, and the cell that has it.
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
@@ -76,6 +74,11 @@ impl StepLimit {
 
     pub fn at_most(self, dt: f64, limit: Limit) -> Self {
         if dt < self.dt { Self { dt, limit } } else { self }
+    }
+
+    /// Whether a step of `dt` may stand, now that this is known to be its limit.
+    pub fn tolerates(&self, dt: f64) -> bool {
+        dt <= TOLERATED_EXCESS * self.dt || self.dt.is_nan()
     }
 
     pub fn after(self, last_dt: f64) -> Self {

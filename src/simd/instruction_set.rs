@@ -1,6 +1,6 @@
 //! The run-time choice of SIMD instructions.
 
-use crate::error::{Error, Result};
+use crate::system::error::{Error, Result};
 use fearless_simd::Level;
 
 /// Proof that this CPU has the instructions.

@@ -182,6 +182,15 @@ impl<S: Simd> Real for Pack<S> {
         mask.any_true()
     }
 
+    #[inline(always)]
+    fn one_by_one<const K: usize>(arguments: [Self; K], function: impl Fn([f64; K]) -> f64) -> Self {
+        #[inline(never)]
+        fn apply<const K: usize>(arguments: &[Lanes; K], function: impl Fn([f64; K]) -> f64) -> Lanes {
+            Lanes(each!(lane => function(each!(k => arguments[k][lane]))))
+        }
+        Self::load(arguments[0].0.simd, &apply(&each!(k => arguments[k].lanes()), function))
+    }
+
     #[inline(never)]
     #[cold]
     fn out_of_line<T>(self, work: impl FnOnce() -> T) -> T {
@@ -202,9 +211,17 @@ impl<S: Simd> Real for Pack<S> {
 /// A record of [`Lanes`] that kernels can see, in place, as the same record of [`Pack`]s.
 ///
 /// # Safety
-/// `Packed<S>` must be the same `repr(C)` type or array as `Self`, with `Pack<S>` for `Lanes`.
+/// It must hold nothing but `Lanes`, and `Packed<S>` must be the same `repr(C)` type or array as `Self`, with `Pack<S>` for `Lanes`.
 pub unsafe trait Lanewise: Sized {
     type Packed<S: Simd>;
+
+    /// The record that these lanes begin with.
+    #[inline(always)]
+    fn at_start_of(lanes: &mut [Lanes]) -> &mut Self {
+        assert!(size_of::<Self>() <= size_of_val(lanes));
+        // SAFETY: the record fits, and is made of `Lanes`.
+        unsafe { &mut *lanes.as_mut_ptr().cast() }
+    }
 
     #[inline(always)]
     fn packed<S: Simd>(&self, _: S) -> &Self::Packed<S> {

@@ -38,6 +38,9 @@ pub trait Real:
     /// 1/√x to 4 %, from the bits of x.
     fn inverse_root_guess(self) -> Self;
 
+    /// Applies a function of plain numbers to each of the cells in turn.
+    fn one_by_one<const K: usize>(arguments: [Self; K], function: impl Fn([f64; K]) -> f64) -> Self;
+
     /// Runs rare work in a function of its own, with this type's instructions, so that it does not slow the rest.
     #[inline(always)]
     fn out_of_line<T>(self, work: impl FnOnce() -> T) -> T {
@@ -134,6 +137,11 @@ impl Real for f64 {
     #[inline(always)]
     fn any(mask: bool) -> bool {
         mask
+    }
+
+    #[inline(always)]
+    fn one_by_one<const K: usize>(arguments: [f64; K], function: impl Fn([f64; K]) -> f64) -> f64 {
+        function(arguments)
     }
 
     #[inline(always)]

@@ -1,10 +1,7 @@
 //! The time step and the scheme.
 
 use schemars::JsonSchema;
-use serde::{Deserialize, Deserializer, Serialize};
-
-/// The coefficient of the subcell pressure in the default preset.
-const SUBCELL_PRESSURE: f64 = 0.75;
+use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
@@ -54,9 +51,8 @@ pub struct Scheme {
     pub limiter: Option<Limiter>,
     /// The coefficient of the pressure against hourglass modes. `false` means 0, and `true` the default
     /// preset's. Default: the preset's.
-    #[serde(deserialize_with = "coefficient_or_switch")]
-    #[schemars(range(min = 0), extend("type" = ["number", "boolean"]))]
-    pub subcell_pressure: Option<f64>,
+    #[schemars(with = "Option<f64>", range(min = 0), extend("type" = ["number", "boolean"]))]
+    pub subcell_pressure: Option<Coefficient>,
     /// Scales the slope limiter's bounds about the cell's mean. Less is more dissipative.
     #[schemars(range(min = 0, max = 1))]
     pub beta: f64,
@@ -64,19 +60,26 @@ pub struct Scheme {
     pub flux_limiter: bool,
 }
 
+/// What is in force: the deck's choice, or else the preset's.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Parts {
+    pub solver: Solver,
+    pub limiter: Limiter,
+    pub subcell_pressure: Coefficient,
+}
+
 impl Scheme {
-    /// The solver, the limiter and the subcell coefficient in force: the deck's, or else the preset's.
-    pub fn parts(&self) -> (Solver, Limiter, f64) {
-        let (solver, limiter, subcell) = match self.preset {
-            Preset::Default => (Solver::Tensor, Limiter::PerField, SUBCELL_PRESSURE),
-            Preset::Paper => (Solver::Scalar, Limiter::ClipAndScale, 0.0),
-            Preset::FirstOrder => (Solver::Tensor, Limiter::Flat, 0.0),
+    pub fn parts(&self) -> Parts {
+        let (solver, limiter, subcell_pressure) = match self.preset {
+            Preset::Default => (Solver::Tensor, Limiter::PerField, true),
+            Preset::Paper => (Solver::Scalar, Limiter::ClipAndScale, false),
+            Preset::FirstOrder => (Solver::Tensor, Limiter::Flat, false),
         };
-        (
-            self.solver.unwrap_or(solver),
-            self.limiter.unwrap_or(limiter),
-            self.subcell_pressure.unwrap_or(subcell),
-        )
+        Parts {
+            solver: self.solver.unwrap_or(solver),
+            limiter: self.limiter.unwrap_or(limiter),
+            subcell_pressure: self.subcell_pressure.unwrap_or(Coefficient::Switch(subcell_pressure)),
+        }
     }
 }
 
@@ -87,11 +90,12 @@ impl Default for Scheme {
     }
 }
 
-fn coefficient_or_switch<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<f64>, D::Error> {
-    Ok(match serde_json::Value::deserialize(deserializer)? {
-        serde_json::Value::Bool(on) => Some(if on { SUBCELL_PRESSURE } else { 0.0 }),
-        number => number.as_f64(),
-    })
+/// A number, or whether to take the default one.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum Coefficient {
+    Switch(bool),
+    Value(f64),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]

@@ -1,7 +1,7 @@
 //! The forms that a valid deck and its overrides may take.
 
 use super::*;
-use crate::deck::{Boundary, Limiter, Preset, Solver};
+use crate::deck::{Boundary, Coefficient, Limiter, Parts, Preset, Solver};
 use crate::physics::eos::{Eos, Ideal};
 
 #[test]
@@ -55,7 +55,11 @@ fn choices_take_any_letter_case_and_parts_default_to_the_preset() {
     assert_eq!(deck.regions[0].block.as_deref(), Some("3"));
     let deck =
         parse(DECK, &["scheme.preset=paper", "scheme.limiter=none", "scheme.subcell_pressure=true"]).unwrap();
-    assert_eq!(deck.scheme.parts(), (Solver::Scalar, Limiter::None, 0.75));
+    let subcell_pressure = Coefficient::Switch(true);
+    assert_eq!(
+        deck.scheme.parts(),
+        Parts { solver: Solver::Scalar, limiter: Limiter::None, subcell_pressure }
+    );
 }
 
 #[test]

@@ -4,7 +4,7 @@ mod refused;
 mod shipped;
 
 use super::Deck;
-use crate::error::{Cause, Result};
+use crate::system::error::{Cause, Result};
 use std::path::Path;
 
 const DECK: &str = r#"title = "Größe" # in µm

@@ -1,0 +1,98 @@
+//! From a draft to a mesh: what every format needs mended and checked.
+
+mod boxes;
+mod faces;
+mod grouping;
+mod plane;
+mod tags;
+
+use super::draft::{Draft, Element, Kind};
+use super::{Checked, ImportedMesh};
+use crate::math::space::Vector;
+use crate::mesh::{Cell, INTERIOR, Shape};
+use boxes::CellBox;
+use faces::Boundary;
+
+pub fn assemble(mut draft: Draft) -> Checked<ImportedMesh> {
+    let dim = draft.elements.iter().map(|element| element.kind.dim()).max().unwrap_or(0);
+    if dim < 2 {
+        return Err("the file has no 2D or 3D cells: it is truncated, or they were not saved".into());
+    }
+    if dim == 2 {
+        let cells: Vec<&Element> = draft.elements.iter().filter(|element| element.kind.dim() == 2).collect();
+        draft.notices.extend(plane::flatten(&mut draft.points, &cells)?);
+    }
+    let boxes = make_boxes(&mut draft, dim)?;
+    let Draft { points, elements, sets, mut notices, .. } = draft;
+
+    let boundary = Boundary::of(&boxes, &points, dim)?;
+    let coincident = boundary.coincident_nodes(&points);
+    notices.extend(tally(
+        coincident,
+        "boundary node",
+        "found in the same place as another: cells are not joined there",
+    ));
+
+    let grouping = grouping::group(sets, &elements, &boundary, dim);
+    drop(elements);
+    notices.extend(grouping.notices);
+    let (blocks, block_tags) = grouping.blocks.finish();
+    let (boundaries, face_tags) = grouping.boundaries.finish();
+
+    let (points, new_index) = keep_corners(points, &boxes, dim);
+    let cell = |(id, (cell, block)): (u64, (&CellBox, u32))| Cell {
+        id,
+        nodes: std::array::from_fn(|corner| {
+            if corner < 1 << dim { new_index[cell.corners[corner] as usize].into() } else { 0 }
+        }),
+        faces: [INTERIOR; 6],
+        block,
+        vtk_type: cell.shape as u32,
+    };
+    let mut cells: Vec<Cell> = (0..).zip(boxes.iter().zip(block_tags)).map(cell).collect();
+    for ((_, side), tag) in boundary.faces.into_iter().zip(face_tags) {
+        cells[side.cell()].faces[side.face()] = tag;
+    }
+    Ok(ImportedMesh { dim, points, cells, blocks, boundaries, notices })
+}
+
+fn make_boxes(draft: &mut Draft, dim: usize) -> Checked<Vec<CellBox>> {
+    let (mut higher_order, mut converted, mut reversed) = (0, 0, 0);
+    let mut boxes = Vec::with_capacity(draft.elements.len());
+    for element in draft.elements.iter().filter(|element| element.kind.dim() == dim) {
+        let Kind::Cell(shape) = element.kind else { continue };
+        let mut cell = CellBox::new(element, shape)?;
+        let was_reversed = cell.orient(&draft.points, dim)?;
+        let has_own_winding = cell.shape == shape && !(shape == Shape::Wedge && draft.wedges_wind_either_way);
+        higher_order += usize::from(element.higher_order);
+        converted += usize::from(cell.shape != shape);
+        reversed += usize::from(was_reversed && has_own_winding);
+        boxes.push(cell);
+    }
+    let notices = [
+        tally(higher_order, "cell", "of second or higher order will run on the corner nodes only"),
+        tally(converted, "cell", "with repeated nodes became the wedge, tetrahedron or triangle they span"),
+        tally(reversed, "cell", "had the nodes in reversed order, which was mended"),
+    ];
+    draft.notices.extend(notices.into_iter().flatten());
+    Ok(boxes)
+}
+
+/// The points that are corners of cells, and each old point's index among them.
+fn keep_corners(points: Vec<Vector>, boxes: &[CellBox], dim: usize) -> (Vec<Vector>, Vec<u32>) {
+    let mut is_corner = vec![false; points.len()];
+    for &node in boxes.iter().flat_map(|cell| &cell.corners[..1 << dim]) {
+        is_corner[node as usize] = true;
+    }
+    let mut kept = Vec::new();
+    let mut new_index = Vec::with_capacity(points.len());
+    for (point, is_corner) in points.into_iter().zip(is_corner) {
+        new_index.push(kept.len() as u32);
+        kept.extend(is_corner.then_some(point));
+    }
+    (kept, new_index)
+}
+
+fn tally(count: usize, noun: &str, rest: &str) -> Option<String> {
+    (count > 0).then(|| format!("{count} {noun}{} {rest}", if count == 1 { "" } else { "s" }))
+}

@@ -1,0 +1,166 @@
+//! What a file says, free of its format and not yet checked as a mesh.
+
+use super::Checked;
+use crate::math::space::Vector;
+use crate::mesh::Shape;
+
+/// Nodes and elements are indexed with 32 bits, and so are the six faces of each element.
+const MOST_ENTRIES: usize = u32::MAX as usize / 6;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    Point,
+    Line,
+    Cell(Shape),
+}
+
+impl Kind {
+    pub const TRIANGLE: Self = Self::Cell(Shape::Triangle);
+    pub const QUADRILATERAL: Self = Self::Cell(Shape::Quadrilateral);
+    pub const TETRAHEDRON: Self = Self::Cell(Shape::Tetrahedron);
+    pub const WEDGE: Self = Self::Cell(Shape::Wedge);
+    pub const HEXAHEDRON: Self = Self::Cell(Shape::Hexahedron);
+
+    pub fn dim(self) -> usize {
+        match self {
+            Self::Point => 0,
+            Self::Line => 1,
+            Self::TRIANGLE | Self::QUADRILATERAL => 2,
+            Self::Cell(_) => 3,
+        }
+    }
+
+    pub fn vertex_count(self) -> usize {
+        match self {
+            Self::Point => 1,
+            Self::Line => 2,
+            Self::Cell(shape) => shape.corner_of_vertex().len(),
+        }
+    }
+}
+
+/// The refusal of a shape, such as "a pyramid".
+pub fn unsupported(shape: &str) -> String {
+    format!("{shape}; only hexahedra, wedges, tetrahedra, quadrilaterals and triangles are supported")
+}
+
+/// The vertices are in the order that Gmsh, Exodus and Abaqus share, in which a wedge's first
+/// triangle faces its second.
+#[derive(Clone, Copy)]
+pub struct Element {
+    /// The file's own number, for messages.
+    pub id: i64,
+    pub kind: Kind,
+    pub higher_order: bool,
+    vertices: [u32; 8],
+}
+
+impl Element {
+    /// `nodes` index the draft's points, vertices first.
+    pub fn new(id: i64, kind: Kind, nodes: &[u32]) -> Checked<Self> {
+        let count = kind.vertex_count();
+        if nodes.len() < count {
+            return Err(format!("element {id} has {} nodes but needs {count}", nodes.len()));
+        }
+        let mut vertices = [0; 8];
+        vertices[..count].copy_from_slice(&nodes[..count]);
+        Ok(Self { id, kind, higher_order: nodes.len() > count, vertices })
+    }
+
+    pub fn vertices(&self) -> &[u32] {
+        &self.vertices[..self.kind.vertex_count()]
+    }
+
+    /// The element itself, taken as the face of another. A solid is nobody's face.
+    pub fn as_face(&self) -> Option<FaceKey> {
+        (self.kind.dim() < 3).then(|| FaceKey::new(self.vertices().iter().copied()))
+    }
+
+    /// The face on the given vertices.
+    pub fn face(&self, vertices: &[usize]) -> FaceKey {
+        FaceKey::new(vertices.iter().map(|&vertex| self.vertices[vertex]))
+    }
+
+    /// The edge of a triangle or quadrilateral that starts at `vertex`.
+    pub fn edge(&self, vertex: usize) -> Option<FaceKey> {
+        let count = self.kind.vertex_count();
+        (vertex < count).then(|| self.face(&[vertex, (vertex + 1) % count]))
+    }
+}
+
+/// The distinct nodes of a face in ascending order, which are the same from either side.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct FaceKey([u32; 4]);
+
+impl FaceKey {
+    const VACANT: u32 = u32::MAX;
+
+    pub fn new(nodes: impl IntoIterator<Item = u32>) -> Self {
+        let mut key = [Self::VACANT; 4];
+        for (place, node) in (0..4).zip(nodes) {
+            if !key.contains(&node) {
+                key[place] = node;
+            }
+        }
+        key.sort_unstable();
+        Self(key)
+    }
+
+    pub fn nodes(self) -> impl Iterator<Item = u32> {
+        self.0.into_iter().take_while(|&node| node != Self::VACANT)
+    }
+
+    pub fn lowest(self) -> u32 {
+        self.0[0]
+    }
+}
+
+pub enum Members {
+    /// The cells among these make a block, and the elements of one dimension less a boundary.
+    Elements(Vec<u32>),
+    Faces(Vec<FaceKey>),
+    Nodes(Vec<u32>),
+}
+
+pub struct Set {
+    pub name: Option<String>,
+    pub number: Option<i64>,
+    pub members: Members,
+}
+
+#[derive(Default)]
+pub struct Draft {
+    pub points: Vec<Vector>,
+    pub elements: Vec<Element>,
+    pub sets: Vec<Set>,
+    pub notices: Vec<String>,
+    /// The format's writers disagree on how to wind a wedge, so neither way deserves a notice.
+    pub wedges_wind_either_way: bool,
+}
+
+impl Draft {
+    /// Returns the node's index.
+    pub fn add_node(&mut self, id: i64, point: Vector) -> Checked<u32> {
+        if !point.iter().all(|coordinate| coordinate.is_finite()) {
+            return Err(format!("node {id} has a coordinate that is not finite"));
+        }
+        append(&mut self.points, point)
+    }
+
+    /// Returns the element's index.
+    pub fn add_element(&mut self, element: Element) -> Checked<u32> {
+        append(&mut self.elements, element)
+    }
+}
+
+fn append<T>(list: &mut Vec<T>, entry: T) -> Checked<u32> {
+    if list.len() == MOST_ENTRIES {
+        return Err(format!("a mesh file may hold at most {MOST_ENTRIES} nodes and as many elements"));
+    }
+    list.push(entry);
+    Ok(list.len() as u32 - 1)
+}
+
+pub fn missing_node(element: i64, node: i64) -> String {
+    format!("element {element} uses node {node}, which the file does not define")
+}

@@ -1,0 +1,75 @@
+//! Meshes in other tools' formats.
+//!
+//! A reader only transcribes its format into a [`draft::Draft`]. All that is mended or checked in
+//! the mesh itself happens once, in [`assembly`].
+
+mod abaqus;
+mod assembly;
+mod draft;
+mod exodus;
+mod gmsh;
+mod numbering;
+mod scanner;
+#[cfg(test)]
+mod tests;
+mod vtk;
+
+use crate::mesh::{Cell, Groups};
+use crate::system::error::{Error, Result};
+use draft::Draft;
+use std::path::Path;
+
+/// A whole mesh, checked and ready to be partitioned.
+#[derive(Debug)]
+pub struct ImportedMesh {
+    pub dim: usize,
+    /// The cells' corners, in the file's order. In 2D, z is 0.
+    pub points: Vec<[f64; 3]>,
+    /// In the file's order.
+    pub cells: Vec<Cell>,
+    pub blocks: Groups,
+    pub boundaries: Groups,
+    /// What was mended or left out, for the user.
+    pub notices: Vec<String>,
+}
+
+/// The error says what is wrong and where; [`read`] adds the file's name.
+type Checked<T> = Result<T, String>;
+
+/// Reads a Gmsh, Exodus II, Abaqus or legacy VTK file.
+pub fn read(path: &Path) -> Result<ImportedMesh> {
+    load(path)
+        .and_then(|bytes| transcribe(path, &bytes))
+        .and_then(assembly::assemble)
+        .map_err(|fault| Error::input(format!("{}: {fault}", path.display())))
+}
+
+/// A file's content, less any byte order mark.
+fn load(path: &Path) -> Checked<Vec<u8>> {
+    const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
+    let unreadable = |error| format!("cannot read the mesh: {error}");
+    // A pipe or a device might never end.
+    if !path.metadata().map_err(unreadable)?.is_file() {
+        return Err("cannot read the mesh: it is not a regular file".into());
+    }
+    let mut bytes = std::fs::read(path).map_err(unreadable)?;
+    if bytes.starts_with(BYTE_ORDER_MARK) {
+        bytes.drain(..BYTE_ORDER_MARK.len());
+    }
+    Ok(bytes)
+}
+
+fn transcribe(path: &Path, bytes: &[u8]) -> Checked<Draft> {
+    let named_inp = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("inp"));
+    match bytes.trim_ascii_start() {
+        [] => Err("the file is empty".into()),
+        [b'C', b'D', b'F', ..] => exodus::read_classic(bytes),
+        [0x89, b'H', b'D', b'F', ..] => exodus::read_netcdf4(path),
+        [b'$', ..] => gmsh::read(bytes),
+        text if vtk::has_signature(text) => vtk::read(bytes),
+        [0x1f, 0x8b, ..] => Err("the file is compressed: unpack it with gunzip".into()),
+        [b'<', ..] => Err("XML meshes such as .vtu are not read: save it as legacy .vtk".into()),
+        text if text.starts_with(b"*") || named_inp => abaqus::read(path, bytes),
+        _ => Err("not a mesh in Gmsh, Exodus II, Abaqus or legacy VTK format".into()),
+    }
+}

@@ -1,0 +1,29 @@
+//! Matching the deck's boundaries with the mesh's.
+
+use crate::deck::{Boundary, Deck};
+use crate::mesh::Catalogue;
+use crate::sweeps::Conditions;
+use crate::system::error::Result;
+
+pub const DEFAULT: &str = "default";
+
+/// The list has the deck's boundaries in their order, then a wall. Where groups overlap, the later key wins.
+pub fn conditions(deck: &Deck, catalogue: &Catalogue) -> Result<Conditions> {
+    let default = deck.boundaries.get_index_of(DEFAULT).unwrap_or(deck.boundaries.len());
+    let mut of_tag = vec![default as u32; catalogue.boundaries.tags.len()];
+    for (index, name) in (0..).zip(deck.boundaries.keys()).filter(|(_, name)| *name != DEFAULT) {
+        let named = catalogue.boundaries.select(name).map_err(|others| {
+            deck.error_at(
+                &format!("boundaries.{name}"),
+                format!("the mesh has no boundary `{name}`; {others}"),
+            )
+        })?;
+        of_tag
+            .iter_mut()
+            .zip(named)
+            .filter(|(_, named)| *named)
+            .for_each(|(condition, _)| *condition = index);
+    }
+    let list = deck.boundaries.values().cloned().chain([Boundary::Wall]).collect();
+    Ok(Conditions { list, of_tag, feature_angle: deck.mesh.feature_angle })
+}

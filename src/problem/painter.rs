@@ -1,0 +1,168 @@
+//! The initial state, from the deck's regions and deposits.
+
+use crate::deck::{Deck, Formula};
+use crate::math::exact_sum::ExactSum;
+use crate::mesh::{Catalogue, Piece, corner_weights, show_point};
+use crate::physics::eos::EquationOfState;
+use crate::scheme::fields::Record;
+use crate::scheme::{Conserved, Quadrature};
+use crate::simd::{Vector, each};
+use crate::sweeps::InitialCell;
+use crate::system::error::{Error, Result};
+
+pub struct Painter<'a> {
+    deck: &'a Deck,
+    piece: &'a Piece,
+    /// For each region that names a block, whether it covers each block tag.
+    blocks: Vec<Option<Vec<bool>>>,
+    /// For each region, its material's number.
+    materials: Vec<usize>,
+    /// For each cell, the energy deposited in a unit of volume.
+    deposited: Vec<f64>,
+}
+
+fn corners<const D: usize, const N: usize>(piece: &Piece, cell: usize) -> [Vector<f64, D>; N] {
+    each!(j => Vector::from_slice(&piece.points[piece.corners[cell][j] as usize]))
+}
+
+impl<'a> Painter<'a> {
+    pub fn new(deck: &'a Deck, catalogue: &Catalogue, piece: &'a Piece) -> Result<Self> {
+        let block = |(index, region): (usize, &crate::deck::Region)| {
+            let Some(name) = &region.block else { return Ok(None) };
+            catalogue.blocks.select(name).map(Some).map_err(|others| {
+                deck.error_at(
+                    &format!("regions[{index}].block"),
+                    format!("the mesh has no block `{name}`; {others}"),
+                )
+            })
+        };
+        let blocks = deck.regions.iter().enumerate().map(block).collect::<Result<_>>()?;
+        let material = |region: &crate::deck::Region| {
+            deck.materials.get_index_of(&region.material).expect("the deck is checked")
+        };
+        let materials = deck.regions.iter().map(material).collect();
+        Ok(Self { deck, piece, blocks, materials, deposited: vec![0.0; piece.cells.len()] })
+    }
+
+    /// Shares out the deposits. `total` turns this piece's part of a volume into the whole of it.
+    pub fn deposit<const D: usize, const N: usize>(
+        &mut self,
+        total: impl Fn(&ExactSum) -> f64,
+    ) -> Result<()> {
+        let piece = self.piece;
+        for (index, deposit) in self.deck.deposits.iter().enumerate() {
+            let point = Vector::<f64, D>::from_slice(&deposit.at);
+            let within = |cell: usize, radius: f64| {
+                (Vector::from_slice(&piece.centre(cell)) - point).length() <= radius
+            };
+            let cells: Vec<usize> = (0..piece.cells.len())
+                .filter(|&cell| {
+                    deposit.radius.is_some_and(|r| within(cell, r))
+                        || corner_weights(piece, cell, point.in_3d()).is_some()
+                })
+                .collect();
+            let mut volume = ExactSum::default();
+            cells
+                .iter()
+                .flat_map(|&cell| Quadrature::<_, D, N>::new(&corners(piece, cell)).volumes())
+                .for_each(|v| volume.add(v));
+            let volume = total(&volume);
+            if volume == 0.0 {
+                let message = format!("the deposit at {} lies outside the mesh", show_point(&point.0));
+                return Err(self.deck.error_at(&format!("deposits[{index}].at"), message));
+            }
+            cells.into_iter().for_each(|cell| self.deposited[cell] += deposit.energy / volume);
+        }
+        Ok(())
+    }
+
+    fn complain(&self, region: usize, key: &str, value: f64, at: [f64; 3], expected: &str) -> Error {
+        let message = format!("is {value} at {}; {expected}", show_point(&at[..self.piece.dim]));
+        self.deck.error_at(&format!("regions[{region}].{key}"), message)
+    }
+
+    /// The last region that covers the cell.
+    fn region(&self, cell: usize) -> Result<usize> {
+        for (index, region) in self.deck.regions.iter().enumerate().rev() {
+            if self.blocks[index]
+                .as_ref()
+                .is_some_and(|covers| !covers[self.piece.cells[cell].block as usize])
+            {
+                continue;
+            }
+            match region
+                .condition
+                .as_ref()
+                .map_or(1.0, |condition| condition.eval(self.piece.centre(cell), 0.0))
+            {
+                0.0 => {}
+                holds if holds.is_nan() => {
+                    return Err(self.complain(
+                        index,
+                        "where",
+                        holds,
+                        self.piece.centre(cell),
+                        "expected true or false",
+                    ));
+                }
+                _ => return Ok(index),
+            }
+        }
+        let (id, centre) =
+            (self.piece.cells[cell].id, show_point(&self.piece.centre(cell)[..self.piece.dim]));
+        let advice = "a first region without `where` and `block` covers everything";
+        Err(self.deck.error_at("regions", format!("no region paints cell {id} at {centre}; {advice}")))
+    }
+
+    pub fn paint<const D: usize, const N: usize>(&self, cell: usize) -> Result<InitialCell<D, N>> {
+        let x = corners::<D, N>(self.piece, cell);
+        let quadrature = Quadrature::new(&x);
+        let volumes = quadrature.volumes();
+        if !volumes.iter().all(|volume| volume.is_normal() && *volume > 0.0) {
+            let (id, centre) = (self.piece.cells[cell].id, show_point(&self.piece.centre(cell)[..D]));
+            let key = if self.deck.mesh.map.is_some() { "mesh.map" } else { "mesh" };
+            return Err(self
+                .deck
+                .error_at(key, format!("cell {id} at {centre} is mirrored, tangled or without volume")));
+        }
+        let index = self.region(cell)?;
+        let (region, material) = (&self.deck.regions[index], self.materials[index]);
+        let eos = &self.deck.materials[material];
+        let mut initial =
+            InitialCell { material: material as u16, masses: volumes, values: Conserved::filled([0.0; N]) };
+        for q in 0..N {
+            let at = (x[0] + quadrature.offset(q)).in_3d();
+            let finite = |key: &str, formula: &Formula| match formula.eval(at, 0.0) {
+                value if value.is_finite() => Ok(value),
+                value => Err(self.complain(index, key, value, at, "expected a finite number")),
+            };
+            let density = finite("density", &region.density)?;
+            let nu = density.recip();
+            if !(nu > 0.0 && (density * volumes[q]).is_normal()) {
+                return Err(self.complain(index, "density", density, at, "expected a positive number"));
+            }
+            let (key, formula) = match (&region.pressure, &region.specific_internal_energy) {
+                (Some(pressure), _) => ("pressure", pressure),
+                (None, energy) => ("specific_internal_energy", energy.as_ref().expect("the deck is checked")),
+            };
+            let given = finite(key, formula)?;
+            let e = if region.pressure.is_some() { eos.energy(nu, given) } else { given }
+                + self.deposited[cell] * nu;
+            match eos.response(nu, e) {
+                state if state.admissible() => {}
+                state if state.volume_margin <= 0.0 => {
+                    return Err(self.complain(index, "density", density, at, &eos.admissible_states()));
+                }
+                _ => return Err(self.complain(index, key, given, at, &eos.admissible_states())),
+            }
+            let mut u = Vector::<f64, D>::ZERO;
+            for (a, formula) in region.velocity.iter().flatten().take(D).enumerate() {
+                u[a] = finite("velocity", formula)?;
+                initial.values.u[a][q] = u[a];
+            }
+            initial.masses[q] *= density;
+            (initial.values.nu[q], initial.values.tau[q]) = (nu, e + 0.5 * u.dot(u));
+        }
+        Ok(initial)
+    }
+}

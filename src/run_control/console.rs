@@ -1,0 +1,173 @@
+//! What a run prints: a bar on a terminal, plain lines in a log.
+
+use crate::output::summary::{Status, Summary};
+use crate::scheme::StepLimit;
+use crate::stepping::{Machine, Progress, Simulation};
+use crate::system::files::in_bytes;
+use crate::system::terminal::{quote, say, warn};
+use std::io::{IsTerminal, Write};
+use std::path::Path;
+use std::time::Instant;
+
+const BAR_WIDTH: usize = 16;
+const CLEAR_LINE: &str = "\r\x1b[K";
+
+/// Open MPI gives its ranks a terminal even in a batch job, so under a launcher it is the launcher's that counts.
+fn on_terminal() -> bool {
+    if !crate::parallel::launched() {
+        return std::io::stdout().is_terminal();
+    }
+    let output = std::fs::read_link(format!("/proc/{}/fd/1", std::os::unix::process::parent_id()));
+    output.is_ok_and(|path| path.starts_with("/dev/pts") || path.to_string_lossy().starts_with("/dev/tty"))
+}
+
+fn duration(seconds: f64) -> String {
+    match seconds.round() as u64 {
+        seconds @ ..60 => format!("{seconds} s"),
+        seconds @ ..3600 => format!("{} min {} s", seconds / 60, seconds % 60),
+        seconds => format!("{} h {} min", seconds / 3600, seconds / 60 % 60),
+    }
+}
+
+pub struct Console {
+    is_root: bool,
+    speaks: bool,
+    bar: bool,
+    began: Instant,
+    first_step: u64,
+    /// Seconds after `began`.
+    next_report: f64,
+}
+
+impl Console {
+    pub fn new(is_root: bool, quiet: bool) -> Self {
+        let speaks = is_root && !quiet;
+        Self {
+            is_root,
+            speaks,
+            bar: speaks && on_terminal(),
+            began: Instant::now(),
+            first_step: 0,
+            next_report: 0.0,
+        }
+    }
+
+    pub fn say(&self, text: &str) {
+        if self.speaks {
+            say(text);
+        }
+    }
+
+    pub fn warn(&self, text: &str) {
+        if self.is_root {
+            warn(text);
+        }
+    }
+
+    pub fn introduce<const D: usize, const N: usize>(
+        &mut self,
+        simulation: &Simulation<D, N>,
+        machine: &Machine,
+    ) {
+        let Progress { step, time, .. } = simulation.progress;
+        let title: String = simulation.deck.title.chars().filter(|letter| !letter.is_control()).collect();
+        self.say(&format!(
+            "{}: {} cells in {D}D on {} rank(s) of {} thread(s), {}",
+            if title.is_empty() { "Hugoniot" } else { &title },
+            simulation.catalogue.cells,
+            machine.world.ranks(),
+            machine.threads.count,
+            machine.instructions.name()
+        ));
+        if step > 0 {
+            self.say(&format!("Restarting at step {step}, t = {time:.6e}"));
+        }
+        (self.began, self.first_step) = (Instant::now(), step);
+    }
+
+    pub fn show_progress(
+        &mut self,
+        progress: &Progress,
+        length: StepLimit,
+        end: f64,
+        max_steps: Option<u64>,
+    ) {
+        let elapsed = self.began.elapsed().as_secs_f64();
+        if !self.speaks || elapsed < self.next_report {
+            return;
+        }
+        // A log gets a line every second at first, and every minute later on.
+        self.next_report = elapsed + if self.bar { 0.1 } else { (0.2 * elapsed).clamp(1.0, 60.0) };
+        let Progress { step, time, .. } = *progress;
+        let steps_left = ((end - time) / progress.last_dt.unwrap_or(length.dt))
+            .min(max_steps.map_or(f64::MAX, |most| (most - step) as f64));
+        let left = duration(steps_left * elapsed / (step - self.first_step) as f64);
+        let line = format!("t {time:.3e}  step {step}  dt {:.2e} ({})  {left} left", length.dt, length.limit);
+        if !self.bar {
+            return say(&line);
+        }
+        let done = (time / end * BAR_WIDTH as f64) as usize;
+        let bar = "█".repeat(done) + &"░".repeat(BAR_WIDTH.saturating_sub(done));
+        // With wrapping off, a narrow terminal cuts the line instead of scrolling.
+        self.draw(&format!("{CLEAR_LINE}\x1b[?7l{bar} {line}\x1b[?7h"));
+    }
+
+    pub fn clear_bar(&self) {
+        if self.bar {
+            self.draw(CLEAR_LINE);
+        }
+    }
+
+    fn draw(&self, text: &str) {
+        let mut out = std::io::stdout();
+        let _ = out.write_all(text.as_bytes()).and_then(|()| out.flush());
+    }
+
+    pub fn conclude(&self, summary: &Summary, out: &Path) {
+        let Summary { steps, time, energy_error, momentum_error, .. } = summary;
+        let how = summary.reason.as_ref().map_or("Finished".into(), |reason| format!("Stopped by {reason}"));
+        self.say(&format!("{how} at t = {time:.6e} after {steps} steps"));
+        self.say(&format!("Conservation errors: mass 0 (by construction), momentum {momentum_error:.1e}, energy {energy_error:.1e}"));
+        let counts = [
+            (summary.retries, "retries"),
+            (summary.flux_limited_steps, "flux-limited steps"),
+            (summary.tangled_cells, "tangled cells"),
+        ];
+        let notable: Vec<_> = counts
+            .iter()
+            .filter(|count| count.0 > 0)
+            .map(|(count, what)| format!("{what}: {count}"))
+            .collect();
+        if !notable.is_empty() {
+            self.say(&format!("Of note: {}", notable.join(", ")));
+        }
+        let table = |heading: [&str; 4], rows: Vec<(&str, [String; 3])>| {
+            let row =
+                |name: &str, [a, b, c]: [&str; 3]| self.say(&format!("  {name:<26}{a:>11}{b:>11}{c:>11}"));
+            if !rows.is_empty() {
+                self.say("");
+                row(heading[0], [heading[1], heading[2], heading[3]]);
+            }
+            rows.iter().for_each(|(name, cells)| row(name, cells.each_ref().map(String::as_str)));
+        };
+        let errors = summary
+            .errors
+            .iter()
+            .map(|(&name, n)| (name, [n.l1, n.l2, n.max].map(|value| format!("{value:.3e}"))));
+        table(["Error", "L1", "L2", "maximum"], errors.collect());
+        let timers = summary
+            .timers
+            .iter()
+            .map(|(&name, s)| (name, [s.least, s.mean, s.greatest].map(|value| format!("{value:.3}"))));
+        table(["Seconds per rank", "least", "mean", "greatest"], timers.collect());
+
+        let (rate, memory) = (summary.cell_steps_per_second, in_bytes(summary.peak_memory_bytes));
+        self.say(&format!("\n{rate:.3e} cell-steps per second; the largest rank held {memory}"));
+        let folder = quote(&out.to_string_lossy());
+        self.say(&format!("Results are in {folder}; ParaView opens fields.hdf.series there"));
+        if summary.status == Status::Stopped {
+            self.say("To go on, repeat the command with --restart");
+        }
+        self.say(&format!("For a picture, try: hugoniot plot {folder}"));
+    }
+}

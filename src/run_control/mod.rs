@@ -1,0 +1,166 @@
+//! A whole run: from a deck, or a checkpoint, to the files in a folder.
+
+mod console;
+mod origin;
+mod schedule;
+mod signals;
+mod time_loop;
+
+pub use origin::Restart;
+pub use signals::Signals;
+
+use crate::deck::Deck;
+use crate::distribute::{MeshSource, Share};
+use crate::exact::{Domain, Exact};
+use crate::output::Results;
+use crate::output::folder::{self, Claim};
+use crate::output::summary::{Status, Summary};
+use crate::stepping::{Machine, Phase, Simulation, admit};
+use crate::system::error::{Error, Result};
+use crate::system::files;
+use console::Console;
+use origin::{Origin, Resumption};
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+pub struct Request {
+    pub deck: Deck,
+    pub out: PathBuf,
+    pub restart: Restart,
+    pub overwrite: bool,
+    pub max_steps: Option<u64>,
+    pub wall_time: Option<Duration>,
+    pub quiet: bool,
+    /// When the process began.
+    pub started: Instant,
+}
+
+/// One run's view of what surrounds it.
+struct Run<'a> {
+    machine: &'a Machine<'a>,
+    request: &'a Request,
+    signals: &'a Signals,
+    /// On the root.
+    claim: Option<Claim>,
+    console: Console,
+}
+
+/// Why a start came to nothing.
+enum Setback {
+    /// The checkpoint is damaged, so the one before it may be tried.
+    Damaged(Error),
+    Fatal(Error),
+}
+
+impl From<Error> for Setback {
+    fn from(error: Error) -> Self {
+        Self::Fatal(error)
+    }
+}
+
+/// Collective. Returns `None` if a restart found nothing left to do.
+pub fn execute(machine: &Machine, signals: &Signals, request: &Request) -> Result<Option<Summary>> {
+    let world = machine.world;
+    let claim = world.agree(world.is_root().then(|| Claim::new(&request.out)).transpose())?;
+    let origins =
+        world.on_root(|| origin::candidates(request, claim.as_ref().expect("the root has the claim")))?;
+    let mut run =
+        Run { machine, request, signals, claim, console: Console::new(world.is_root(), request.quiet) };
+    machine.threads.warning.iter().for_each(|warning| run.console.warn(warning));
+    let mut origins = origins.into_iter().peekable();
+    loop {
+        match (run.start_from(origins.next().expect("the last origin returns")), origins.peek()) {
+            (Ok(summary), _) => return Ok(summary),
+            (Err(Setback::Damaged(error)), Some(_)) => {
+                run.console.warn(&format!("{error}; using the checkpoint before it"))
+            }
+            (Err(Setback::Damaged(error) | Setback::Fatal(error)), _) => return Err(error),
+        }
+    }
+}
+
+impl Run<'_> {
+    fn start_from(&mut self, origin: Origin) -> Result<Option<Summary>, Setback> {
+        let (world, deck) = (self.machine.world, &self.request.deck);
+        let resumption = match origin {
+            Origin::Beginning { again } => {
+                if again {
+                    self.console.warn(
+                        "the run was cut off before its first checkpoint, and starts from the beginning",
+                    );
+                }
+                None
+            }
+            Origin::Checkpoint { path, in_folder } => Some(Resumption::read(world, deck, path, in_folder)?),
+        };
+        if let Some(resumption) = &resumption
+            && let Some(reason) = world.on_root(|| Ok(resumption.nothing_to_do(self.request)))?
+        {
+            self.console.say(&reason);
+            return Ok(None);
+        }
+        let sizing_ranks = resumption.as_ref().map_or(world.ranks(), |from| from.header.record.sizing_ranks);
+        let mesh_is_gone =
+            world.on_root(|| Ok(deck.mesh.file.as_ref().is_some_and(|file| !file.exists())))?;
+        let source = match &resumption {
+            Some(from) if mesh_is_gone => {
+                self.console.warn("mesh.file is missing, so the mesh is taken from the checkpoint");
+                MeshSource::Stored(from.path.clone())
+            }
+            _ => world.agree(MeshSource::of(deck, sizing_ranks))?,
+        };
+        let share = source.distribute(world, deck, |catalogue| admit(self.machine, deck, catalogue))?;
+        share.notices.iter().for_each(|notice| self.console.say(&format!("note: {notice}")));
+        match share.catalogue.dim {
+            2 => self.solve::<2, 4>(&source, share, sizing_ranks, resumption),
+            _ => self.solve::<3, 8>(&source, share, sizing_ranks, resumption),
+        }
+        .map(Some)
+    }
+
+    fn solve<const D: usize, const N: usize>(
+        &mut self,
+        source: &MeshSource,
+        share: Share,
+        sizing_ranks: usize,
+        resumption: Option<Resumption>,
+    ) -> Result<Summary, Setback> {
+        let (machine, request, world) = (self.machine, self.request, self.machine.world);
+        let [min, max] = world.reduce(&share.piece.extent(), |a, b| {
+            *a = [
+                std::array::from_fn(|k| a[0][k].min(b[0][k])),
+                std::array::from_fn(|k| a[1][k].max(b[1][k])),
+            ];
+        });
+        let mut simulation = Simulation::<D, N>::new(machine, &request.deck, source, share, request.started)?;
+        let exact = Exact::from_deck(&request.deck, &Domain { dim: D, min, max })?;
+        let mut results = Results::new(&simulation, &request.out, sizing_ranks)?;
+        let continues = resumption.as_ref().is_some_and(|from| from.in_folder);
+        if let Some(from) = resumption {
+            from.check_mesh(&request.deck, &simulation.catalogue, results.mesh_hash)?;
+            results
+                .restore(&mut simulation, &from.path, from.header.record, from.replan)
+                .map_err(Setback::Damaged)?;
+        }
+        self.console.introduce(&simulation, machine);
+        simulation.timers.close_setup();
+
+        results.open(&simulation, self.claim.as_ref(), continues)?;
+        let ending = self.time_loop(&mut simulation, &mut results);
+        self.console.clear_bar();
+        simulation.timers.switch_to(Phase::Output);
+        let summary = Summary::new(&simulation, machine, exact.as_ref(), ending?, results.counts);
+        let text = serde_json::to_string_pretty(&summary).expect("plain data can be written as JSON") + "\n";
+        world.on_root(|| files::replace(&request.out.join(folder::SUMMARY), &text))?;
+        if summary.status == Status::Failed {
+            let why = summary.reason.unwrap_or_default();
+            return Err(Error::runtime(format!(
+                "{why} The last good state is in {}.",
+                request.out.display()
+            ))
+            .into());
+        }
+        self.console.conclude(&summary, &request.out);
+        Ok(summary)
+    }
+}

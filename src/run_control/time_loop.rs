@@ -1,0 +1,110 @@
+//! Steps, and what is written between them.
+
+use super::Run;
+use super::schedule::next_output_time;
+use crate::output::Results;
+use crate::output::summary::{Ending, Status};
+use crate::stepping::{Phase, Simulation};
+use crate::system::error::Result;
+use crate::system::team::Vigil;
+use std::time::Instant;
+
+/// What one rank's clock or signals can ask of all. The requests travel with a step's reduction.
+const SIGNALLED: u64 = 1;
+const OUT_OF_TIME: u64 = 2;
+const CHECKPOINT: u64 = 4;
+const FLUSH: u64 = 8;
+
+/// How often the history and the gauges reach the disk.
+const FLUSH_SECONDS: f64 = 2.0;
+
+impl Run<'_> {
+    /// An error means that a file could not be written. A step that fails is an ending.
+    pub(super) fn time_loop<const D: usize, const N: usize>(
+        &mut self,
+        simulation: &mut Simulation<D, N>,
+        results: &mut Results,
+    ) -> Result<Ending> {
+        let (deck, first_step) = (simulation.deck, simulation.progress.step);
+        if first_step == 0 {
+            results.write_frame(simulation)?;
+        }
+        let _vigil = self.machine.threads.have_own_cores().then(Vigil::start);
+        let (mut saved, mut flushed) = (Instant::now(), Instant::now());
+        let (mut output_time, mut flags) = (next_output_time(deck, simulation.progress.time), 0);
+        let (status, reason) = loop {
+            if let Some(ending) = self.ending(simulation, flags) {
+                break ending;
+            }
+            let step = match simulation.advance(output_time, self.requests(saved, flushed)) {
+                Ok(step) => step,
+                Err(error) => break (Status::Failed, Some(error.message)),
+            };
+            flags = step.flags;
+
+            simulation.timers.switch_to(Phase::Output);
+            results.record(simulation, step.length.dt);
+            self.console.show_progress(
+                &simulation.progress,
+                step.length,
+                deck.time.end,
+                self.request.max_steps,
+            );
+            if simulation.progress.time == output_time {
+                results.write_frame(simulation)?;
+                output_time = next_output_time(deck, output_time);
+            }
+            let due = flags & CHECKPOINT != 0
+                || deck.checkpoint.every_steps.is_some_and(|n| simulation.progress.step.is_multiple_of(n));
+            if due && self.ending(simulation, flags).is_none() {
+                results.write_checkpoint(simulation)?;
+                saved = Instant::now();
+            } else if flags & FLUSH != 0 {
+                results.flush_tables(simulation, false)?;
+                flushed = Instant::now();
+            }
+        };
+        simulation.timers.switch_to(Phase::Output);
+        // An interrupted run is short of time, and its series should be that of an unbroken one.
+        if flags & (SIGNALLED | OUT_OF_TIME) == 0 {
+            results.write_frame(simulation)?;
+        }
+        results.write_checkpoint(simulation)?;
+        Ok(Ending { status, reason, loop_steps: simulation.progress.step - first_step })
+    }
+
+    fn ending<const D: usize, const N: usize>(
+        &self,
+        simulation: &Simulation<D, N>,
+        flags: u64,
+    ) -> Option<(Status, Option<String>)> {
+        let stopped = |why: &str| Some((Status::Stopped, Some(why.into())));
+        match flags {
+            _ if simulation.progress.time >= simulation.deck.time.end => Some((Status::Finished, None)),
+            _ if flags & SIGNALLED != 0 => stopped("a signal"),
+            _ if flags & OUT_OF_TIME != 0 => stopped("--wall-time"),
+            _ if self.request.max_steps.is_some_and(|most| simulation.progress.step >= most) => {
+                stopped("--max-steps")
+            }
+            _ => None,
+        }
+    }
+
+    fn requests(&self, saved: Instant, flushed: Instant) -> u64 {
+        let request = self.request;
+        let wishes = [
+            (SIGNALLED, self.signals.stop_requested()),
+            (OUT_OF_TIME, request.wall_time.is_some_and(|limit| request.started.elapsed() >= limit)),
+            (
+                CHECKPOINT,
+                request
+                    .deck
+                    .checkpoint
+                    .every_minutes
+                    .is_some_and(|m| saved.elapsed().as_secs_f64() >= 60.0 * m),
+            ),
+            (FLUSH, flushed.elapsed().as_secs_f64() >= FLUSH_SECONDS),
+        ];
+        wishes.into_iter().map(|(flag, wished)| if wished { flag } else { 0 }).sum()
+    }
+}

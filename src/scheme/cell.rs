@@ -1,0 +1,71 @@
+//! What a stage of one cell is given, and what it leaves behind.
+
+use super::bounds::Bounds;
+use super::fields::Conserved;
+use super::frame::Inertia;
+use super::material::Materials;
+use super::nodal_solver::{Balance, Corners};
+use super::options::Options;
+use super::runge_kutta::Stage;
+use crate::deck::Source;
+use crate::simd::Vector;
+
+/// What holds for all cells in a stage.
+#[derive(Clone, Copy)]
+pub struct Rules<'a> {
+    pub options: &'a Options,
+    pub source: &'a Source,
+    pub stage: Stage,
+}
+
+/// What never changes in a cell.
+pub struct Cell<'a, R, const D: usize, const N: usize> {
+    pub inertia: &'a Inertia<R, D, N>,
+    /// W_q = ρ⁰ det J⁰ w_q.
+    pub gauss_masses: &'a [R; N],
+    pub materials: Materials<'a, R>,
+}
+
+/// The nodes at a cell's corners, before they are solved. A stage asks each thing once, corner by corner.
+pub trait Nodes<R, const D: usize> {
+    fn position(&self, j: usize) -> Vector<R, D>;
+    fn bounds(&self, j: usize) -> Bounds<R, D>;
+    /// Gives the node this corner's terms of its balance of forces.
+    fn add(&mut self, j: usize, balance: &Balance<R, D>);
+}
+
+/// The same nodes, once they are solved and have moved.
+pub trait SolvedNodes<R, const D: usize> {
+    fn motion(&self, j: usize) -> Motion<R, D>;
+}
+
+/// Where a node is, and the velocity u* of the stage that brought it there.
+#[derive(Clone, Copy, Debug)]
+pub struct Motion<R, const D: usize> {
+    pub x: Vector<R, D>,
+    pub u: Vector<R, D>,
+}
+
+/// What a cell finds before its nodes are solved, and needs afterwards.
+#[repr(C)]
+pub struct Pending<R, const D: usize, const N: usize> {
+    pub corners: Corners<R, D, N>,
+    /// η at the corners, and at the middle of the cell.
+    pub eta: [Vector<R, D>; N],
+    pub middle: Vector<R, D>,
+    /// The sources' part of m dŪ/dt.
+    pub sources: Conserved<R, D>,
+}
+
+/// Values at the corners that live for half a stage. The caller owns them, as local arrays would be copied about.
+#[repr(C)]
+pub struct Workspace<R, const D: usize, const N: usize> {
+    pub x: [Vector<R, D>; N],
+    /// 1/a of each subface.
+    pub inverse_sizes: [[R; D]; N],
+    /// ũ − ū.
+    pub slips: [Vector<R, D>; N],
+    pub u_star: [Vector<R, D>; N],
+    /// A·u*.
+    pub volume_fluxes: [R; N],
+}

@@ -1,0 +1,65 @@
+//! Every number in the scheme that was chosen rather than derived. They are the same for every problem.
+
+// Step 3, the sensor.
+
+/// θ leaves zero where the pressure jumps by 1/`SENSOR_GAIN` at a node, and is one at twice that. Resolved flow
+/// stays below it.
+pub const SENSOR_GAIN: f64 = 10.0;
+
+// Step 4, the limiters.
+
+/// Deviations below this share of ν̄, c̄ or p̄ are rounding noise, which must not flatten a slope.
+pub const NEGLIGIBLE_DEVIATION: f64 = 1e-12;
+/// u may change along one axis by this share of its change along the others, whatever the faces say. Without
+/// that, a shock that crosses the mesh would flatten the flow along it too.
+pub const CROSS_SHARE: f64 = 2.0 / 3.0;
+/// In smooth flow p may exceed its bounds by this many ρ |δu| |δu'|, δu' being the change along the weaker axes.
+/// That is the size of the pressure's curvature in a vortex, and is zero in a plane wave along the mesh.
+pub const VORTEX_ALLOWANCE: f64 = 8.0;
+/// Slopes fade out as a cell's twist grows by between once and twice this much. A cell that is losing its
+/// convexity would otherwise hide its internal energy in its slopes, and be crushed.
+pub const HARMLESS_TWIST: f64 = 0.3;
+/// The paper's limiter passes over a corner whose δν is below this share of ν̄, as its ratio would be noise.
+pub const NEGLIGIBLE_CLIP: f64 = 1e-13;
+
+// Steps 5 and 14, positivity.
+
+/// The share of the mean's distance from inadmissible states that a corner, or the flux limiter, may use up.
+/// With all of it, a cell could be left without volume or sound speed.
+pub const USABLE_MARGIN: f64 = 0.9;
+
+// Step 6, the subcell pressure.
+
+/// The default coefficient. Less lets a jet run along Sedov's diagonal, and more raises Noh's peak.
+pub const SUBCELL_PRESSURE: f64 = 0.75;
+/// The weight of the solution's own slope of ν, against the geometric one.
+pub const SOLUTION_WEIGHT: f64 = 0.75;
+/// The squeeze is at most this many times the largest geometric deviation. So a cell that is not twisted gets
+/// no subcell pressure, which would only smear plane waves.
+pub const TWIST_CAP: f64 = 4.0;
+
+// Step 9, the corners' balances.
+
+/// Each corner's K also has this share of its Σ z a in every direction. Otherwise a node with one cell flies off
+/// when that cell's corner flattens and its normals become parallel.
+pub const ISOTROPIC_SHARE: f64 = 1e-6;
+/// The least |ê·n| of the scalar solver, which keeps its matrix regular.
+pub const LEAST_ALIGNMENT: f64 = 1e-3;
+/// Below this share of c̄, ũ − ū is rounding noise and gives the scalar solver no direction.
+pub const NEGLIGIBLE_SPEED: f64 = 1e-10;
+
+// Step 11, boundaries.
+
+/// A constraint is dropped if less than this share of it is new, as the rest is rounding noise.
+pub const DEPENDENT_CONSTRAINT: f64 = 1e-10;
+
+// Step 15, the length of a step.
+
+/// The factor of m/Σ z a for a linear solution with the tensor solver. At 0.8, slopes grow in smooth 2D flow.
+pub const LINEAR_CFL: f64 = 0.7;
+/// The same for the rest: bilinear modes need a shorter step.
+pub const NODAL_CFL: f64 = 0.5;
+/// A step is at most this much longer than the one before, since its limits are one stage old.
+pub const GROWTH: f64 = 1.2;
+/// For the same reason a step may prove too long. Beyond this factor it is done again.
+pub const TOLERATED_EXCESS: f64 = 3.0;

@@ -1,0 +1,129 @@
+//! One stage of a cell that has a value of each field at every corner: the paper's scheme.
+
+use super::cell::{Cell, Nodes, Pending, Rules, SolvedNodes, Workspace};
+use super::element::to_gauss;
+use super::fields::{Conserved, Nodal, Record};
+use super::geometry::{self, Quadrature};
+use super::means::{self, Mean};
+use super::nodal_solver::for_solver;
+use super::runge_kutta::Registers;
+use super::sensor::Sensor;
+use super::{clip_and_scale, nodal_residual, positivity, sources, subcell};
+use crate::deck::Limiter;
+use crate::simd::{Real, Vector, each};
+
+/// Steps 2 to 9, once step 1 has bounded the nodes. Returns Σ z a/m, which limits the time step.
+#[inline(always)]
+pub fn before_nodes<R: Real, const D: usize, const N: usize>(
+    rules: Rules,
+    cell: &Cell<R, D, N>,
+    state: Registers<Nodal<R, D, N>>,
+    nodes: &mut impl Nodes<R, D>,
+    work: &mut Workspace<R, D, N>,
+    pending: &mut Pending<R, D, N>,
+) -> R {
+    let (Rules { options, stage, .. }, corners) = (rules, &mut pending.corners);
+    let (stored, masses, mass) = (stage.input(&state), cell.gauss_masses, cell.inertia.mass);
+    let mean = Mean::new(&stored.mean, &cell.materials);
+
+    // Step 2: the geometry.
+    for j in 0..N {
+        work.x[j] = nodes.position(j);
+    }
+    geometry::measure_subfaces(&work.x, &mut corners.subfaces, &mut work.inverse_sizes);
+
+    // Step 3: the sensor.
+    let (bounds, mut sensor): ([_; N], _) = (each!(j => nodes.bounds(j)), Sensor::new(&mean));
+    for at_node in &bounds {
+        sensor.see(at_node.pressure);
+    }
+
+    // Step 4: the limiter.
+    let mut deviations = clip_and_scale::unlimited(&stored.deviations, masses, mass.recip());
+    if options.limiter == Limiter::ClipAndScale {
+        deviations = clip_and_scale::limit(deviations, mean.nu, &bounds, masses, options.beta);
+    }
+
+    // Step 5: the corners' states.
+    let scaling = positivity::set_corner_states(
+        corners,
+        &mean,
+        &cell.materials,
+        #[inline(always)]
+        |j| deviations.at(j),
+    );
+    let (mut limited, factor) = (deviations, scaling.unwrap_or(mass.one()));
+    for field in limited.fields_mut() {
+        *field = to_gauss(each!(j => field[j] * factor));
+    }
+
+    // Steps 6 and 7: the subcell pressure and the interior residual, which share the Jacobians.
+    let (mut rates, volumes) = nodal_residual::interior(corners, &limited.u, &Quadrature::new(&work.x));
+    let strength = sensor.theta() * options.subcell_pressure;
+    corners.subcell_pressure = subcell::pressures(&mean, strength, &limited.nu, &volumes, masses);
+
+    // Step 8: the sources.
+    if sources::any(rules.source) {
+        let gains = sources::gains(rules, masses, &work.x, mean.u, &limited.u);
+        pending.sources = sources::total(&gains);
+        for (rates, gains) in rates.fields_mut().iter_mut().zip(gains.fields()) {
+            *rates = each!(q => rates[q] + gains[q]);
+        }
+    }
+    let inverse_masses: [_; N] = each!(q => masses[q].recip());
+    for field in 0..Conserved::<R, D>::FIELDS {
+        let (start, next) =
+            (&mut state.start.deviations.fields_mut()[field], &mut state.next.deviations.fields_mut()[field]);
+        let rate = Vector(each!(q => rates.fields()[field][q] * inverse_masses[q]));
+        stage.advance_modes(Registers { start, next }, Vector(limited.fields()[field]), rate);
+    }
+
+    // Step 9: the corners' balances.
+    let mut impedance = mass.zero();
+    for_solver!(options.solver, solver => for j in 0..N {
+        let slip = bounds[j].mean_velocity - mean.u;
+        let (balance, at_corner) = corners.balance(j, solver, &mean, slip, work.inverse_sizes[j]);
+        nodes.add(j, &balance);
+        impedance += at_corner;
+    });
+    impedance / mass
+}
+
+/// Steps 12 and 13, once steps 10 and 11 have solved the nodes.
+#[inline(always)]
+pub fn after_nodes<R: Real, const D: usize, const N: usize>(
+    rules: Rules,
+    cell: &Cell<R, D, N>,
+    state: Registers<Nodal<R, D, N>>,
+    nodes: &impl SolvedNodes<R, D>,
+    work: &mut Workspace<R, D, N>,
+    pending: &Pending<R, D, N>,
+) {
+    let (Rules { options, stage, .. }, masses, mass) = (rules, cell.gauss_masses, cell.inertia.mass);
+
+    // Step 12: the surface residual.
+    let (mut gain, mut jumps) = (pending.sources, Conserved::<_, D>::filled([[mass.zero(); D]; N]));
+    for_solver!(options.solver, solver => for j in 0..N {
+        let node = nodes.motion(j);
+        let fluxes = pending.corners.fluxes(j, node.u, solver);
+        (work.x[j], work.u_star[j], work.volume_fluxes[j]) = (node.x, node.u, fluxes.inflow.nu);
+        gain.add_momentum_and_energy(&fluxes.inflow);
+        for (field, jumps) in jumps.fields_mut().iter_mut().enumerate() {
+            jumps[j] = each!(d => fluxes.jumps[d].fields()[field]);
+        }
+    });
+    let weights: [_; N] = each!(q => mass.constant(stage.weight()) / masses[q]);
+    for (deviations, jumps) in state.next.deviations.fields_mut().iter_mut().zip(jumps.fields()) {
+        let rates = nodal_residual::surface(jumps);
+        *deviations = each!(q => rates[q].mul_add(weights[q], deviations[q]));
+    }
+
+    // Step 13: the means.
+    means::advance(
+        stage,
+        Registers { start: &mut state.start.mean, next: &mut state.next.mean },
+        &gain,
+        mass,
+    );
+    state.next.mean.nu = means::specific_volume(&work.x, mass);
+}

@@ -1,0 +1,55 @@
+//! What a cell reports. Field files, subcell files, their indexes and the gauges follow from this list.
+
+use super::fields::Conserved;
+use crate::simd::Vector;
+
+/// The state of a cell, or of one of its subcells.
+#[derive(Clone, Copy)]
+pub struct Reading<const D: usize> {
+    pub state: Conserved<f64, D>,
+    pub pressure: f64,
+    pub mass: f64,
+}
+
+#[derive(Clone, Copy)]
+pub struct Quantity<const D: usize> {
+    pub name: &'static str,
+    /// None for a scalar.
+    pub components: &'static [&'static str],
+    /// Of one component.
+    pub value: fn(&Reading<D>, usize) -> f64,
+    /// Whether gauges record it.
+    pub gauged: bool,
+}
+
+impl<const D: usize> Quantity<D> {
+    /// In the order of the gauges' columns, so new ones go last.
+    pub fn all() -> Vec<Self> {
+        let scalar = |name, value| Self { name, components: &[], value, gauged: true };
+        vec![
+            scalar("density", |cell, _| cell.state.nu.recip()),
+            scalar("pressure", |cell, _| cell.pressure),
+            Self {
+                components: &["x", "y", "z"],
+                ..scalar("velocity", |cell, a| Vector(cell.state.u).in_3d()[a])
+            },
+            scalar("specific_internal_energy", |cell, _| cell.state.internal_energy()),
+            Self { gauged: false, ..scalar("mass", |cell, _| cell.mass) },
+        ]
+    }
+
+    pub fn width(&self) -> usize {
+        self.components.len().max(1)
+    }
+
+    pub fn component_names(&self) -> Vec<String> {
+        match self.components {
+            [] => vec![self.name.into()],
+            components => components.iter().map(|component| format!("{}_{component}", self.name)).collect(),
+        }
+    }
+
+    pub fn values(&self, reading: Reading<D>) -> impl Iterator<Item = f64> {
+        (0..self.width()).map(move |component| (self.value)(&reading, component))
+    }
+}

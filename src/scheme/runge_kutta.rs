@@ -1,0 +1,80 @@
+//! The two stages of a step: SSP-RK2 on the limited states.
+
+use crate::simd::{Real, Vector};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum StageKind {
+    First,
+    Second,
+    /// A first stage of no length that leaves the solution alone. It finds the limits on the step, the nodes'
+    /// velocities and the limited slopes.
+    Probe,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Stage {
+    pub kind: StageKind,
+    /// The time of the state that the stage starts from.
+    pub time: f64,
+    pub dt: f64,
+    pub limits_fluxes: bool,
+}
+
+/// Two copies of something that a step changes.
+pub struct Registers<'a, T> {
+    /// At the start of the step.
+    pub start: &'a mut T,
+    /// The result of the last stage.
+    pub next: &'a mut T,
+}
+
+impl Stage {
+    pub fn probe(time: f64) -> Self {
+        Self { kind: StageKind::Probe, time, dt: 0.0, limits_fluxes: false }
+    }
+
+    #[inline(always)]
+    pub fn is_second(&self) -> bool {
+        self.kind == StageKind::Second
+    }
+
+    /// The factor of this stage's rates in its result.
+    #[inline(always)]
+    pub fn weight(&self) -> f64 {
+        if self.is_second() { 0.5 * self.dt } else { self.dt }
+    }
+
+    /// The state that this stage starts from.
+    #[inline(always)]
+    pub fn input<'a, T>(&self, state: &'a Registers<T>) -> &'a T {
+        if self.is_second() { state.next } else { state.start }
+    }
+
+    /// U¹ = Uⁿ + Δt L(Uⁿ), then Uⁿ⁺¹ = (Uⁿ + U¹ + Δt L(U¹))/2, for the modes of one field.
+    #[inline(always)]
+    pub fn advance_modes<R: Real, const K: usize>(
+        &self,
+        modes: Registers<[R; K]>,
+        limited: Vector<R, K>,
+        rate: Vector<R, K>,
+    ) {
+        let euler = rate.mul_add(rate[0].constant(self.dt), limited);
+        match self.kind {
+            StageKind::First => (*modes.start, *modes.next) = (limited.0, euler.0),
+            StageKind::Second => *modes.next = ((Vector(*modes.start) + euler) * rate[0].constant(0.5)).0,
+            StageKind::Probe => *modes.next = limited.0,
+        }
+    }
+
+    /// The same for a node at `x`, which the stage before moved with `last_velocity`.
+    #[inline(always)]
+    pub fn move_node<R: Real, const D: usize>(
+        &self,
+        x: Vector<R, D>,
+        last_velocity: Vector<R, D>,
+        u_star: Vector<R, D>,
+    ) -> Vector<R, D> {
+        let velocity = if self.is_second() { u_star - last_velocity } else { u_star };
+        velocity.mul_add(x[0].constant(self.weight()), x)
+    }
+}

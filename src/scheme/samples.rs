@@ -1,0 +1,100 @@
+//! Random cells and states, for the tests that stand beside each step.
+
+use super::bounds::Span;
+use super::fields::{Conserved, Slopes};
+use super::geometry::measure_subfaces;
+use super::material::Materials;
+use super::means::Mean;
+use super::nodal_solver::{Balance, Corners};
+use crate::deck::Solver;
+use crate::physics::eos::{Eos, Ideal};
+use crate::simd::{Vector, each};
+pub use fastrand::Rng;
+
+/// Makes a test of each property, which it tries on 200 samples in each dimension.
+macro_rules! in_2d_and_3d {
+    ($($name:ident),*) => {
+        mod in_2d_and_3d {$(
+            #[test]
+            fn $name() {
+                let random = &mut fastrand::Rng::with_seed(5);
+                for _ in 0..200 {
+                    super::$name::<2, 4>(random);
+                    super::$name::<3, 8>(random);
+                }
+            }
+        )*}
+    };
+}
+pub(super) use in_2d_and_3d;
+
+pub fn signed(random: &mut Rng) -> f64 {
+    2.0 * random.f64() - 1.0
+}
+
+pub fn vector<const D: usize>(random: &mut Rng) -> Vector<f64, D> {
+    Vector(each!(_ => signed(random)))
+}
+
+/// A unit box, with each corner moved by up to `distortion` along every axis.
+pub fn cell<const D: usize, const N: usize>(random: &mut Rng, distortion: f64) -> [Vector<f64, D>; N] {
+    each!(j => Vector(each!(a => (j >> a & 1) as f64 + distortion * signed(random))))
+}
+
+pub fn masses<const N: usize>(random: &mut Rng) -> [f64; N] {
+    each!(_ => 1.0 + random.f64())
+}
+
+pub fn mean<const D: usize>(random: &mut Rng) -> Mean<f64, D> {
+    let (u, table) = (vector::<D>(random), [Eos::Ideal(Ideal { gamma: 1.4 })]);
+    let state = Conserved { nu: 0.5 + random.f64(), u: u.0, tau: 0.5 * u.dot(u) + 0.1 + random.f64() };
+    Mean::new(&state, &Materials { table: &table, of_cell: 0.0, present: &[0] })
+}
+
+pub fn corners<const D: usize, const N: usize>(
+    random: &mut Rng,
+    x: &[Vector<f64, D>; N],
+) -> Corners<f64, D, N> {
+    let mut corners = Corners {
+        subfaces: [[Vector::ZERO; D]; N],
+        resistance: [[0.0; D]; N],
+        damping: [0.0; N],
+        velocity: each!(_ => vector(random)),
+        pressure: masses(random),
+        subcell_pressure: each!(_ => 0.1 * signed(random)),
+    };
+    measure_subfaces(x, &mut corners.subfaces, &mut [[0.0; D]; N]);
+    corners
+}
+
+pub fn span(random: &mut Rng, mean: f64) -> Span<f64> {
+    Span { least: mean * (1.0 - 0.3 * random.f64()), most: mean * (1.0 + 0.3 * random.f64()) }
+}
+
+#[track_caller]
+pub fn assert_near(found: f64, expected: f64) {
+    assert!((found - expected).abs() < 1e-12, "{found} is not {expected}");
+}
+
+/// Corner j of the jth of N cells, and their summed balance.
+pub fn star<const D: usize, const N: usize>(
+    random: &mut Rng,
+    solver: Solver,
+) -> ([Corners<f64, D, N>; N], Balance<f64, D>) {
+    let mut total = Balance { matrix: [Vector::ZERO; D], force: Vector::ZERO };
+    let cells = std::array::from_fn(|j| {
+        let x = cell::<D, N>(random, 0.25);
+        let mut corners = corners(random, &x);
+        let inverse_sizes = corners.subfaces[j].map(|area| area.length().recip());
+        let (balance, _) = corners.balance(j, solver, &mean(random), vector(random), inverse_sizes);
+        let sent = Balance::from_entries(&balance.entries());
+        total =
+            Balance { matrix: each!(a => total.matrix[a] + sent.matrix[a]), force: total.force + sent.force };
+        corners
+    });
+    (cells, total)
+}
+
+pub fn random_slopes<const D: usize>(random: &mut Rng) -> Slopes<f64, D> {
+    Slopes { nu: vector(random), u: each!(_ => vector(random)), tau: vector(random) }
+}

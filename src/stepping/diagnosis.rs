@@ -1,0 +1,74 @@
+//! Why a run cannot go on: when, in which cell, where, and what to try.
+
+use super::Simulation;
+use crate::mesh::show_point;
+use crate::physics::eos::EquationOfState;
+use crate::scheme::{Limit, StepLimit};
+use crate::simd::Vector;
+use crate::sweeps::Fault;
+use crate::system::error::Error;
+
+const STURDIER: &str =
+    "a smaller time.cfl or scheme.beta, scheme.preset = \"first-order\", or a better mesh there";
+
+impl<const D: usize, const N: usize> Simulation<'_, D, N> {
+    /// A cell's place and state, and its material. Collective.
+    pub(super) fn describe_cell(&self, id: u64) -> (String, usize) {
+        let mut facts = [0.0; 6];
+        if let Ok(cell) = self.piece.cells.binary_search_by_key(&id, |cell| cell.id) {
+            let [x, y, z] = (Vector::sum(&self.subdomain.cell(cell).corners()) * (1.0 / N as f64)).in_3d();
+            facts = [
+                x,
+                y,
+                z,
+                self.subdomain.cell(cell).mean().nu.recip(),
+                self.subdomain.cell(cell).pressure(),
+                self.subdomain.cell(cell).material() as f64,
+            ];
+        }
+        self.world.combine(&mut facts);
+        let [.., density, pressure, material] = facts;
+        let name = self.deck.materials.get_index(material as usize).map_or("", |entry| entry.0);
+        let place = show_point(&facts[..D]);
+        (
+            format!("cell {id} at {place} ({name}, density {density:.4e}, pressure {pressure:.4e})"),
+            material as usize,
+        )
+    }
+
+    fn cannot_go_on(&self, why: String, advice: &str) -> Error {
+        let (time, step) = (self.progress.time, self.progress.step);
+        Error::runtime(format!("the run cannot go on from t = {time:.6e}, step {step}: {why}. Try {advice}."))
+    }
+
+    pub(super) fn step_collapsed(&self, stable: StepLimit) -> Error {
+        let (cause, cell) = match stable.limit {
+            Limit::Sound(cell) => ("sound crosses", cell),
+            Limit::VolumeChange(cell) => ("the flow crushes or tears", cell),
+            _ => unreachable!("stability has two limits"),
+        };
+        let (dt, least, cell) = (stable.dt, self.least_dt(), self.describe_cell(cell).0);
+        let why = format!(
+            "the time step has collapsed to {dt:.3e}, below {least:.3e}, because {cause} {cell} so fast"
+        );
+        self.cannot_go_on(why, &format!("an earlier time.end, {STURDIER}; time.min_dt sets this limit"))
+    }
+
+    pub(super) fn retries_ran_out(&self, cell: u64, fault: Fault, dt: f64, retries: u32) -> Error {
+        let (cell, material) = self.describe_cell(cell);
+        let admissible = self.deck.materials[material].admissible_states();
+        let (what, advice) = match fault {
+            Fault::Volume => ("would get a negative volume".into(), STURDIER),
+            Fault::Density => (format!("would get too dense: {admissible}"), STURDIER),
+            Fault::Energy => (
+                format!("would lose too much internal energy: {admissible}"),
+                "a warmer initial state, a weaker energy sink, or a smaller scheme.beta",
+            ),
+            Fault::NotFinite => (
+                "would get a value that is not finite".into(),
+                "the formulas of the boundaries and sources at this time and place",
+            ),
+        };
+        self.cannot_go_on(format!("after {retries} retries, at a step of {dt:.3e}, {cell} {what}"), advice)
+    }
+}

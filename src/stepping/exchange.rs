@@ -1,0 +1,80 @@
+//! Carrying the subdomain's messages between ranks.
+
+use super::{Phase, Simulation};
+use crate::parallel::{Halo, World};
+use crate::sweeps::{Draft, Ghosts, Message, Tally};
+use hugoniot_partition::{Link, plan_links};
+
+pub struct Halos {
+    cells: Halo,
+    corners: Halo,
+    subfaces: Halo,
+}
+
+impl Halos {
+    /// `shared` holds the `(node, other rank)` pairs. Collective.
+    pub fn new<const D: usize, const N: usize>(
+        world: &World,
+        shared: &[(u32, usize)],
+        draft: &Draft<D, N>,
+    ) -> (Self, Ghosts) {
+        let corner_links = plan_links(shared, draft.corner_items());
+        let cell_links =
+            corner_links.iter().map(|link| Link { rank: link.rank, items: draft.cell_items(&link.items) });
+        let subface_links = plan_links(shared, draft.subface_items());
+        let cells = Halo::new(world, cell_links.collect(), Message::Means.width::<D>(), 1, |item| {
+            draft.describe_cell(item)
+        });
+        let corners = Halo::new(world, corner_links, Message::Balances.width::<D>(), 2, |item| {
+            draft.describe_corner(item)
+        });
+        let subfaces = Halo::new(world, subface_links, Message::Subfaces.width::<D>(), 3, |item| {
+            draft.describe_subface(item)
+        });
+        (
+            Self { cells: cells.0, corners: corners.0, subfaces: subfaces.0 },
+            Ghosts { cells: cells.1, corners: corners.1, subfaces: subfaces.1 },
+        )
+    }
+
+    fn carrying(&mut self, message: Message) -> &mut Halo {
+        match message {
+            Message::Means => &mut self.cells,
+            Message::Balances | Message::Factors => &mut self.corners,
+            Message::Subfaces => &mut self.subfaces,
+        }
+    }
+}
+
+impl<const D: usize, const N: usize> Simulation<'_, D, N> {
+    pub(super) fn send(&mut self, message: Message) {
+        let (phase, subdomain) = (self.timers.switch_to(Phase::Halo), &self.subdomain);
+        let halo = self.halos.carrying(message);
+        halo.start(self.world, message.width::<D>(), |items, values| subdomain.pack(message, items, values));
+        self.timers.switch_to(phase);
+    }
+
+    pub(super) fn receive(&mut self, message: Message) {
+        let phase = self.timers.switch_to(Phase::Halo);
+        let halo = self.halos.carrying(message);
+        // A rank that is ahead need not wait for its balances to be taken, as its next MPI call comes soon.
+        if message != Message::Balances {
+            halo.flush();
+        }
+        self.subdomain.unpack(message, halo.finish());
+        self.timers.switch_to(phase);
+    }
+
+    pub(super) fn reduce(&mut self, tally: &Tally) -> Tally {
+        let phase = self.timers.switch_to(Phase::Reductions);
+        let merged = self.world.reduce(tally, Tally::merge);
+        self.timers.switch_to(phase);
+        merged
+    }
+
+    /// How many neighbours this rank has, and how many cells and corners it sends them.
+    pub fn halo_size(&self) -> [usize; 3] {
+        let ((neighbours, cells), (_, corners)) = (self.halos.cells.size(), self.halos.corners.size());
+        [neighbours, cells, corners]
+    }
+}

@@ -1,0 +1,94 @@
+//! Time steps on all ranks: setting a [`Simulation`] up, the messages of a stage, retries and the books.
+
+mod diagnosis;
+mod exchange;
+mod setup;
+mod step;
+mod timers;
+
+pub use setup::{Machine, admit};
+pub use timers::{Phase, Timers};
+
+use crate::deck::Deck;
+use crate::mesh::{Catalogue, Piece};
+use crate::parallel::World;
+use crate::scheme::StepLimit;
+use crate::scheme::quantities::Quantity;
+use crate::sweeps::{Budget, Subdomain};
+use serde::{Deserialize, Serialize};
+
+pub struct Simulation<'a, const D: usize, const N: usize> {
+    pub world: &'a World,
+    pub deck: &'a Deck,
+    pub catalogue: Catalogue,
+    pub piece: Piece,
+    pub subdomain: Subdomain<D, N>,
+    /// What its cells report.
+    pub quantities: Vec<Quantity<D>>,
+    pub progress: Progress,
+    pub timers: Timers,
+    halos: exchange::Halos,
+}
+
+/// All that the next step depends on, beside the cells and nodes, and the books of the steps so far.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Progress {
+    pub step: u64,
+    pub time: f64,
+    /// The last step as it would have been had no output time cut it short.
+    pub last_dt: Option<f64>,
+    /// What the last stage allows.
+    pub stable: Option<StepLimit>,
+    pub mass: f64,
+    pub initial: Totals,
+    pub current: Totals,
+    pub from_boundaries: Totals,
+    pub from_sources: Totals,
+    /// The least and greatest density, the same of pressure, and the greatest speed.
+    pub extremes: [f64; 5],
+    pub retries: u64,
+    pub flux_limited_steps: u64,
+}
+
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct Totals {
+    pub momentum: [f64; 3],
+    pub energy: f64,
+}
+
+impl Totals {
+    fn plus(self, budget: &Budget) -> Self {
+        let momentum = std::array::from_fn(|a| self.momentum[a] + budget.momentum[a].value());
+        Self { momentum, energy: self.energy + budget.energy.value() }
+    }
+}
+
+impl Progress {
+    /// The energy that is not accounted for, relative to the largest entry in the books.
+    pub fn energy_error(&self) -> f64 {
+        let [current, initial, boundaries, sources] = self.books().map(|totals| totals.energy);
+        relative(current - initial - boundaries - sources, self.energy_scale())
+    }
+
+    /// The same for momentum, relative to what the mass would have with all the energy.
+    pub fn momentum_error(&self) -> f64 {
+        let [current, initial, boundaries, sources] =
+            self.books().map(|totals| crate::simd::Vector(totals.momentum));
+        relative(
+            (current - initial - boundaries - sources).length(),
+            (2.0 * self.mass).sqrt() * self.energy_scale().sqrt(),
+        )
+    }
+
+    fn books(&self) -> [Totals; 4] {
+        [self.current, self.initial, self.from_boundaries, self.from_sources]
+    }
+
+    fn energy_scale(&self) -> f64 {
+        self.books().iter().map(|totals| totals.energy.abs()).fold(0.0, f64::max)
+    }
+}
+
+fn relative(error: f64, scale: f64) -> f64 {
+    if scale > 0.0 { error.abs() / scale } else { 0.0 }
+}

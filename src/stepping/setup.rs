@@ -1,0 +1,130 @@
+//! From a rank's share of the mesh to a simulation at time zero.
+
+use super::exchange::Halos;
+use super::{Progress, Simulation, Timers, Totals};
+use crate::deck::Deck;
+use crate::distribute::{MeshSource, Share, memory};
+use crate::math::exact_sum::ExactSum;
+use crate::mesh::{Catalogue, Layout};
+use crate::parallel::{Threads, World, find_shared_nodes};
+use crate::problem::{Painter, check_formulas, conditions};
+use crate::scheme::quantities::Quantity;
+use crate::scheme::{Options, StepLimit};
+use crate::simd::InstructionSet;
+use crate::sweeps::{Draft, Physics, Tally};
+use crate::system::error::{Error, Result};
+use crate::system::files::in_bytes;
+use std::time::Instant;
+
+/// What a run runs on.
+pub struct Machine<'a> {
+    pub world: &'a World,
+    pub threads: Threads,
+    pub instructions: InstructionSet,
+}
+
+/// Refuses a mesh that cannot fit in memory.
+pub fn admit(machine: &Machine, deck: &Deck, catalogue: &Catalogue) -> Result<()> {
+    let (cells, ranks) =
+        (catalogue.cells.div_ceil(machine.world.ranks() as u64), machine.threads.ranks_on_machine);
+    let needed =
+        memory::estimate(catalogue, cells, Options::of(deck).is_nodal()).saturating_mul(ranks as u64);
+    let key = if deck.mesh.cells.is_some() { "mesh.cells" } else { "mesh" };
+    let total = catalogue.cells;
+    match memory::available() {
+        Some(available) if needed > available => Err(deck.error_at(key, format!(
+            "{total} cells need about {} of memory for the {ranks} rank(s) on this machine, which has {}; \
+             use fewer cells or more machines",
+            in_bytes(needed),
+            in_bytes(available)
+        ))),
+        _ if cells > memory::MOST_CELLS_PER_RANK => {
+            Err(deck.error_at(key, format!("a rank can hold {} cells at most; use more ranks", memory::MOST_CELLS_PER_RANK)))
+        }
+        _ => Ok(()),
+    }
+}
+
+impl<'a, const D: usize, const N: usize> Simulation<'a, D, N> {
+    /// Collective.
+    pub fn new(
+        machine: &'a Machine,
+        deck: &'a Deck,
+        source: &MeshSource,
+        share: Share,
+        started: Instant,
+    ) -> Result<Self> {
+        let (world, Share { catalogue, piece, .. }) = (machine.world, share);
+        let total = |part: &ExactSum| world.reduce(part, ExactSum::merge).value();
+        let conditions = conditions(deck, &catalogue)?;
+        world.agree(check_formulas(deck, &piece, &conditions))?;
+        let mut painter = Painter::new(deck, &catalogue, &piece)?;
+        painter.deposit::<D, N>(total)?;
+
+        let shared = find_shared_nodes(world, &piece.node_ids, catalogue.nodes);
+        let layout =
+            Layout::new(&piece, &shared, machine.threads.count, |cell| source.sorting_place(&piece, cell));
+        let draft =
+            world.agree(Draft::new(&piece, layout, &Options::of(deck), |cell| painter.paint(cell)))?;
+        drop(painter);
+
+        let (halos, ghosts) = Halos::new(world, &shared, &draft);
+        let materials = deck.materials.values().cloned().collect();
+        let physics =
+            Physics { options: Options::of(deck), materials, source: deck.source.clone(), conditions };
+        let subdomain = draft.finish(physics, machine.instructions, &ghosts, |mine| world.any(mine));
+
+        let mut mass = ExactSum::default();
+        (0..piece.cells.len()).for_each(|cell| mass.add(subdomain.cell(cell).mass()));
+        let progress = Progress { mass: total(&mass), ..Progress::default() };
+        let timers = Timers::starting_at(started);
+        let mut simulation = Self {
+            world,
+            deck,
+            catalogue,
+            piece,
+            subdomain,
+            quantities: Quantity::all(),
+            progress,
+            timers,
+            halos,
+        };
+        simulation.open_books()?;
+        Ok(simulation)
+    }
+
+    fn open_books(&mut self) -> Result<()> {
+        let mine = self.subdomain.rewind();
+        let (initial, probe) = (self.reduce(&mine), self.probe());
+        if let Some((cell, _)) = initial.failure().or(probe.failure()) {
+            self.subdomain.rewind();
+            return Err(Error::input(format!(
+                "the initial state of {} is beyond double precision: its internal energy is lost beside its \
+                 kinetic energy, or its numbers are too large or too small",
+                self.describe_cell(cell).0
+            )));
+        }
+        self.subdomain.accept_probe();
+        self.plan_from(&probe);
+        let totals = Totals::default().plus(&initial.totals);
+        (self.progress.initial, self.progress.current, self.progress.extremes) =
+            (totals, totals, initial.extremes());
+        Ok(())
+    }
+
+    fn plan_from(&mut self, probe: &Tally) {
+        self.progress.stable =
+            Some(StepLimit::stable(self.subdomain.options(), &probe.sound, &probe.volume_change));
+    }
+
+    /// Goes on from the cells and nodes that were just set. With `replan` the step is planned afresh, as it must
+    /// be under other settings.
+    pub fn resume(&mut self, progress: Progress, replan: bool) {
+        self.subdomain.rewind();
+        self.progress = progress;
+        if replan {
+            let probe = self.probe();
+            self.plan_from(&probe);
+        }
+    }
+}

@@ -1,0 +1,128 @@
+//! One step of SSP-RK2, with flux limiting and retries. It makes one global reduction, unless it is done again.
+
+use super::{Phase, Simulation, Totals};
+use crate::scheme::{Limit, Stage, StageKind, StepLimit};
+use crate::sweeps::{Message, Tally, Zone};
+use crate::system::error::Result;
+
+/// A step below this share of the time reached has collapsed.
+const COLLAPSE: f64 = 1e-8;
+
+pub struct StepReport {
+    pub length: StepLimit,
+    /// Those of all ranks, merged by or.
+    pub flags: u64,
+}
+
+impl<const D: usize, const N: usize> Simulation<'_, D, N> {
+    /// Steps 1 to 13 of the method.
+    fn stage(&mut self, stage: Stage) {
+        self.subdomain.begin_stage(stage);
+        self.send(Message::Means);
+        if self.subdomain.surface_moves() {
+            self.send(Message::Subfaces);
+        }
+        self.subdomain.bound(Zone::Strips, stage);
+        self.receive(Message::Means);
+        if self.subdomain.surface_moves() {
+            self.receive(Message::Subfaces);
+        }
+        self.subdomain.bound(Zone::Seam, stage);
+
+        self.subdomain.prepare_seam(stage);
+        self.send(Message::Balances);
+        self.subdomain.sweep_strips(stage);
+        self.receive(Message::Balances);
+        self.subdomain.finish_seam(stage);
+    }
+
+    fn attempt(&mut self, dt: f64, limits_fluxes: bool, flags: u64) -> Tally {
+        let first = Stage { kind: StageKind::First, time: self.progress.time, dt, limits_fluxes };
+        let second = Stage { kind: StageKind::Second, time: first.time + dt, ..first };
+        self.stage(first);
+        self.stage(second);
+        if limits_fluxes {
+            self.send(Message::Factors);
+            self.receive(Message::Factors);
+            self.subdomain.limit_fluxes(second);
+        }
+        let mut tally = self.subdomain.end_step(second);
+        tally.flags = flags;
+        self.reduce(&tally)
+    }
+
+    /// Takes one step, which ends no later than `until`. `flags` travel with the step's reduction.
+    /// After an error the state is still that before the step.
+    pub fn advance(&mut self, until: f64, flags: u64) -> Result<StepReport> {
+        self.timers.switch_to(Phase::Kernels);
+        let (mut planned, mut retries) = (self.plan_step()?, 0);
+        loop {
+            let remaining = until - self.progress.time;
+            let lands = remaining <= planned.dt * (1.0 + 1e-9);
+            let length = if lands { StepLimit { dt: remaining, limit: Limit::Output } } else { planned };
+
+            // The flux limiter nearly never acts, so a step is first tried without keeping what it needs.
+            let mut tally = self.attempt(length.dt, false, flags);
+            let limited = self.subdomain.options().flux_limiter && tally.flux_limiter_can_help();
+            if limited {
+                self.subdomain.rewind();
+                tally = self.attempt(length.dt, true, flags);
+            }
+
+            let stable = StepLimit::stable(self.subdomain.options(), &tally.sound, &tally.volume_change);
+            let too_long = self.deck.time.dt.is_none() && !stable.tolerates(length.dt);
+            if tally.failure().is_none() && !too_long {
+                self.subdomain.accept_step();
+                self.progress.time = if lands { until } else { self.progress.time + length.dt };
+                self.book_step(&tally, planned.dt, stable, limited);
+                return Ok(StepReport { length, flags: tally.flags });
+            }
+            self.subdomain.rewind();
+            planned = StepLimit { dt: 0.5 * length.dt, limit: Limit::Retry };
+            if let Some((cell, fault)) = tally.failure() {
+                if retries == self.deck.time.retries || planned.dt < self.least_dt() {
+                    return Err(self.retries_ran_out(cell, fault, length.dt, retries));
+                }
+                retries += 1;
+            } else if planned.dt < self.least_dt() {
+                return Err(self.step_collapsed(stable));
+            }
+            self.progress.retries += 1;
+        }
+    }
+
+    fn plan_step(&self) -> Result<StepLimit> {
+        let (settings, progress) = (&self.deck.time, &self.progress);
+        let stable = progress.stable.expect("set-up probes the initial state");
+        match settings.dt {
+            Some(dt) => Ok(StepLimit { dt, limit: Limit::Deck }),
+            None if stable.dt < self.least_dt() => Err(self.step_collapsed(stable)),
+            None => Ok(stable
+                .after(progress.last_dt.unwrap_or(f64::INFINITY))
+                .at_most(settings.max_dt.unwrap_or(f64::INFINITY), Limit::Deck)),
+        }
+    }
+
+    pub(super) fn least_dt(&self) -> f64 {
+        // A step that rounding swallows would never end the run.
+        let time = self.progress.time;
+        self.deck.time.min_dt.unwrap_or(COLLAPSE * time).max(4.0 * f64::EPSILON * time).max(f64::MIN_POSITIVE)
+    }
+
+    fn book_step(&mut self, tally: &Tally, planned_dt: f64, stable: StepLimit, limited: bool) {
+        let progress = &mut self.progress;
+        progress.step += 1;
+        progress.flux_limited_steps += u64::from(limited);
+        (progress.last_dt, progress.stable) = (Some(planned_dt), Some(stable));
+        (progress.current, progress.extremes) = (Totals::default().plus(&tally.totals), tally.extremes());
+        progress.from_boundaries = progress.from_boundaries.plus(&tally.from_boundaries);
+        progress.from_sources = progress.from_sources.plus(&tally.from_sources);
+    }
+
+    /// A stage that changes nothing. Afterwards the subdomain can give its limited slopes.
+    pub fn probe(&mut self) -> Tally {
+        self.stage(Stage::probe(self.progress.time));
+        let tally = self.subdomain.take_tally();
+        self.reduce(&tally)
+    }
+}

@@ -1,0 +1,91 @@
+//! Eight cells side by side, and how their corners are numbered.
+
+use super::rows::Rows;
+use crate::physics::eos::Eos;
+use crate::scheme::frame::Inertia;
+use crate::scheme::material::Materials;
+use crate::scheme::time_step::Fastest;
+use crate::simd::{LANES, Lanes, Pack, Picked, Picks, Real, Simd};
+use bytemuck::Zeroable;
+
+/// What never changes in a block of cells.
+#[derive(Clone, Copy, Zeroable)]
+pub struct Block<const D: usize, const N: usize> {
+    pub inertia: Inertia<Lanes, D, N>,
+    pub material: Lanes,
+    /// The node slots of each corner.
+    pub nodes: Picks<N>,
+    pub ids: [u64; LANES],
+    pub present_materials: [u16; LANES],
+    pub material_count: usize,
+    /// The lanes after these repeat the last cell.
+    pub filled: usize,
+    /// Whether its nodes lie far from those of the block before, or from each other.
+    pub scattered: bool,
+}
+
+impl<const D: usize, const N: usize> Block<D, N> {
+    #[inline(always)]
+    pub fn materials<'a, S: Simd>(&'a self, simd: S, table: &'a [Eos]) -> Materials<'a, Pack<S>> {
+        let present = &self.present_materials[..self.material_count];
+        Materials { table, of_cell: Pack::load(simd, &self.material), present }
+    }
+
+    /// The rows of the cells' nodes, out of rows that begin with node block `first`.
+    #[inline(always)]
+    pub fn nodes_in<'a>(&'a self, rows: &'a [Rows], first: usize) -> Picked<'a, N> {
+        self.nodes.within(rows.as_flattened(), first * LANES)
+    }
+
+    pub fn corner_mass(&self, j: usize, lane: usize) -> f64 {
+        self.inertia.mass[lane] * self.inertia.shares[j][lane]
+    }
+
+    /// Offers each cell's rate.
+    #[inline(always)]
+    pub fn offer<S: Simd>(&self, fastest: &mut Fastest, rates: Pack<S>) {
+        if Pack::<S>::any(!rates.less(rates.constant(fastest.rate()))) {
+            for (rate, cell) in rates.lanes().0.into_iter().zip(self.ids) {
+                fastest.offer(rate, cell);
+            }
+        }
+    }
+}
+
+/// One corner of one cell: its index in an array `[block][corner][lane]`.
+#[derive(Clone, Copy)]
+pub struct Corner<const N: usize>(pub u32);
+
+impl<const N: usize> Corner<N> {
+    pub fn new(cell_slot: usize, j: usize) -> Self {
+        Self(((cell_slot / LANES * N + j) * LANES + cell_slot % LANES) as u32)
+    }
+
+    /// Counting on from the corners of these many blocks.
+    pub fn after(blocks: usize, index: usize) -> Self {
+        Self((blocks * N * LANES + index) as u32)
+    }
+
+    pub fn cell_slot(self) -> usize {
+        self.block() * LANES + self.lane()
+    }
+
+    #[inline(always)]
+    pub fn block(self) -> usize {
+        self.0 as usize / (N * LANES)
+    }
+
+    #[inline(always)]
+    pub fn j(self) -> usize {
+        self.0 as usize / LANES % N
+    }
+
+    #[inline(always)]
+    pub fn lane(self) -> usize {
+        self.0 as usize % LANES
+    }
+
+    pub fn value_in(self, values: &[[Lanes; N]]) -> f64 {
+        values[self.block()][self.j()][self.lane()]
+    }
+}

@@ -1,0 +1,52 @@
+//! The nodes of a block of cells, as the scheme asks for them. Each request also prefetches a little.
+
+use super::balances::BlockBalances;
+use super::lookahead::Lookahead;
+use super::rows::{read_bounds, read_motion};
+use crate::scheme::bounds::Bounds;
+use crate::scheme::cell::{Motion, Nodes, Pending, SolvedNodes};
+use crate::scheme::nodal_solver::Balance;
+use crate::simd::{Lanes, Pack, Picked, Simd, Vector, prefetch_share};
+
+pub struct Unsolved<'a, S, T, const D: usize, const N: usize> {
+    pub simd: S,
+    pub motion: Picked<'a, N>,
+    pub bounds: Picked<'a, N>,
+    pub balances: BlockBalances<'a, N>,
+    pub ahead: Lookahead<'a, T, D, N>,
+}
+
+impl<S: Simd, T, const D: usize, const N: usize> Nodes<Pack<S>, D> for Unsolved<'_, S, T, D, N> {
+    #[inline(always)]
+    fn position(&self, j: usize) -> Vector<Pack<S>, D> {
+        read_motion(&self.motion.columns(self.simd, j)).x
+    }
+
+    #[inline(always)]
+    fn bounds(&self, j: usize) -> Bounds<Pack<S>, D> {
+        self.ahead.cells(j);
+        read_bounds(&self.bounds.columns(self.simd, j))
+    }
+
+    #[inline(always)]
+    fn add(&mut self, j: usize, balance: &Balance<Pack<S>, D>) {
+        self.balances.prefetch::<D>(j);
+        self.ahead.nodes(j);
+        self.balances.set(j, balance);
+    }
+}
+
+pub struct Solved<'a, S, const D: usize, const N: usize> {
+    pub simd: S,
+    pub motion: Picked<'a, N>,
+    /// Of the next block.
+    pub ahead: &'a Pending<Lanes, D, N>,
+}
+
+impl<S: Simd, const D: usize, const N: usize> SolvedNodes<Pack<S>, D> for Solved<'_, S, D, N> {
+    #[inline(always)]
+    fn motion(&self, j: usize) -> Motion<Pack<S>, D> {
+        prefetch_share(self.ahead, j, N);
+        read_motion(&self.motion.columns(self.simd, j))
+    }
+}

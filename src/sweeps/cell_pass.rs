@@ -1,0 +1,203 @@
+//! Running the scheme's stages on one block of cells, and keeping what they find.
+
+use super::balances::BlockBalances;
+use super::block_nodes::{Solved, Unsolved};
+use super::cells::CellWindows;
+use super::fixed::Fixed;
+use super::lookahead::{Lookahead, prefetch_results};
+use super::rows::{Rows, read_motion, shared_row};
+use super::tally::Tally;
+use crate::scheme::cell::{Pending, Workspace};
+use crate::scheme::element::sum;
+use crate::scheme::fields::{Linear, Nodal, Record, Shared};
+use crate::scheme::runge_kutta::Registers;
+use crate::scheme::{Conserved, Stage, StageKind, flux_limiter, linear_stage, means, nodal_stage, sources};
+use crate::simd::{LANES, Lanes, Lanewise, Pack, Real, Simd, dispatch, each};
+
+/// What the first cell pass reads of the nodes.
+#[derive(Clone, Copy)]
+pub struct NodeInputs<'a> {
+    pub motion: &'a [Rows],
+    pub bounds: &'a [Rows],
+}
+
+/// The solved nodes' rows, which begin with node block `first`.
+#[derive(Clone, Copy)]
+pub struct MovedNodes<'a> {
+    pub rows: &'a [Rows],
+    pub first: usize,
+}
+
+/// One thread's work on its cells in one stage.
+pub struct CellPass<'a, 'w, const D: usize, const N: usize> {
+    pub fixed: &'a Fixed<D, N>,
+    pub stage: Stage,
+    pub cells: &'a mut CellWindows<'w, D, N>,
+    pub tally: &'a mut Tally,
+    pub work: &'a mut Workspace<Lanes, D, N>,
+}
+
+/// Compiles a kernel for each kind of cell, with `$record` for what it stores and `$stages` for its module.
+macro_rules! for_kind {
+    ($fixed:expr, $record:ident, $stages:ident, $simd:ident => $kernel:expr) => {
+        if $fixed.options.is_nodal() {
+            use nodal_stage as $stages;
+            type $record<const D: usize, const N: usize> = Nodal<Lanes, D, N>;
+            dispatch!($fixed.instructions, $simd => $kernel)
+        } else {
+            use linear_stage as $stages;
+            type $record<const D: usize, const N: usize> = Linear<Lanes, D>;
+            dispatch!($fixed.instructions, $simd => $kernel)
+        }
+    };
+}
+
+impl<const D: usize, const N: usize> CellPass<'_, '_, D, N> {
+    /// The stage up to the corners' balances.
+    #[inline(never)]
+    pub fn prepare(
+        &mut self,
+        index: usize,
+        inputs: NodeInputs,
+        pending: &mut Pending<Lanes, D, N>,
+        balances: BlockBalances<N>,
+    ) {
+        let (fixed, block) = (self.fixed, &self.fixed.blocks[index]);
+        for_kind!(fixed, Stored, stages, simd => {
+            let tables = [inputs.motion, inputs.bounds];
+            let ahead = Lookahead::<Stored<D, N>, D, N>::new(fixed, self.cells, index, pending, tables);
+            let (motion, bounds) = (block.nodes_in(inputs.motion, 0), block.nodes_in(inputs.bounds, 0));
+            let sound = stages::before_nodes(
+                fixed.rules(self.stage),
+                &fixed.cells(simd, index),
+                registers::<Stored<D, N>, _, D, N>(simd, self.cells, index),
+                &mut Unsolved { simd, motion, bounds, balances, ahead },
+                self.work.packed_mut(simd),
+                pending.packed_mut(simd),
+            );
+            if self.stage.kind != StageKind::First {
+                block.offer(&mut self.tally.sound, sound);
+            }
+        });
+    }
+
+    /// The rest of the stage. `ahead` is what the next block has pending.
+    #[inline(never)]
+    pub fn update(&mut self, index: usize, moved: MovedNodes, [pending, ahead]: [&Pending<Lanes, D, N>; 2]) {
+        let (fixed, block) = (self.fixed, &self.fixed.blocks[index]);
+        let row_zero = moved.rows.as_flattened().as_ptr().wrapping_sub(moved.first * LANES);
+        for_kind!(fixed, Stored, stages, simd => {
+            prefetch_results::<Stored<D, N>, D, N>(fixed, self.cells, index, row_zero);
+            let (cell, state) = (fixed.cells(simd, index), registers::<Stored<D, N>, _, D, N>(simd, self.cells, index));
+            let volume = self.stage.input(&state).mean.nu * cell.inertia.mass;
+            let nodes = Solved { simd, motion: block.nodes_in(moved.rows, moved.first), ahead };
+            let (work, pending) = (self.work.packed_mut(simd), pending.packed(simd));
+            stages::after_nodes(fixed.rules(self.stage), &cell, state, &nodes, work, pending);
+            self.book(simd, index, pending, volume);
+        });
+    }
+
+    /// `volume` is that before the stage.
+    #[inline(always)]
+    fn book<S: Simd>(&mut self, simd: S, index: usize, pending: &Pending<Pack<S>, D, N>, volume: Pack<S>) {
+        let (stage, block) = (self.stage, &self.fixed.blocks[index]);
+        if stage.limits_fluxes {
+            volume.out_of_line(
+                #[inline(always)]
+                || self.add_to_flux_changes(simd, index, pending),
+            );
+        }
+        if sources::any(&self.fixed.source) {
+            self.tally.from_sources.add_cells(
+                &pending.sources,
+                volume.constant(0.5 * stage.dt),
+                block.filled,
+            );
+        }
+        let fluxes = &self.work.packed(simd).volume_fluxes;
+        if stage.kind != StageKind::First {
+            block.offer(&mut self.tally.volume_change, sum(fluxes).abs() / volume);
+        }
+        let first_fluxes = self.cells.volume_fluxes[index].packed_mut(simd);
+        if stage.is_second() {
+            let antidiffusive: [_; N] = each!(j => (fluxes[j] - first_fluxes[j]) * stage.weight());
+            let allowed = flux_limiter::allowed_share(&antidiffusive, volume);
+            self.tally.overdrawn |= u64::from(Pack::<S>::any(allowed.less(allowed.one())));
+            if stage.limits_fluxes {
+                *self.cells.corner_factors[index].packed_mut(simd) =
+                    flux_limiter::corner_factors(&antidiffusive, allowed);
+            }
+        } else {
+            *first_fluxes = each!(j => fluxes[j]);
+        }
+        if !(stage.is_second() && stage.limits_fluxes) {
+            self.publish(simd, index, stage.is_second());
+        }
+    }
+
+    #[inline(always)]
+    fn add_to_flux_changes<S: Simd>(&mut self, simd: S, index: usize, pending: &Pending<Pack<S>, D, N>) {
+        let u_star = &self.work.packed(simd).u_star;
+        for (j, changes) in self.cells.flux_changes[index].packed_mut(simd).iter_mut().enumerate() {
+            let inflow = pending.corners.fluxes(j, u_star[j], self.fixed.options.solver).inflow;
+            for (change, &now) in changes.fields_mut().iter_mut().zip(inflow.fields()) {
+                *change = if self.stage.is_second() { *change + now } else { -now };
+            }
+        }
+    }
+
+    /// Gives back the antidiffusive fluxes that the nodes' factors α_p reject. [`Self::settle`] must follow.
+    #[inline(never)]
+    pub fn limit_fluxes(&mut self, index: usize, node_factors: &[f64]) {
+        let (block, weight) = (&self.fixed.blocks[index], self.stage.weight());
+        dispatch!(self.fixed.instructions, simd => {
+            let factors: [_; N] =
+                each!(j => Pack::load(simd, &Lanes(each!(lane => node_factors[block.nodes.row(j, lane)]))));
+            let (changes, mass) = (self.cells.flux_changes[index].packed(simd), block.inertia.packed(simd).mass);
+            let means = self.cells.next.record::<Conserved<Lanes, D>>(index).packed_mut(simd);
+            for (field, mean) in means.fields_mut().iter_mut().enumerate() {
+                *mean -= flux_limiter::rejected(&each!(j => changes[j].fields()[field] * weight), &factors) / mass;
+            }
+        });
+    }
+
+    /// Sets ν̄ from these nodes and publishes the means, for a next state that no stage has just made.
+    #[inline(never)]
+    pub fn settle(&mut self, index: usize, motion: &[Rows]) {
+        let block = &self.fixed.blocks[index];
+        dispatch!(self.fixed.instructions, simd => {
+            let nodes = block.nodes_in(motion, 0);
+            let x: [_; N] = each!(j => read_motion::<_, D>(&nodes.columns(simd, j)).x);
+            let mean = self.cells.next.record::<Conserved<Lanes, D>>(index).packed_mut(simd);
+            mean.nu = means::specific_volume(&x, block.inertia.packed(simd).mass);
+            self.publish(simd, index, true);
+        });
+    }
+
+    /// Shows the new means to the neighbours, checks them, and at the end of a step counts them.
+    #[inline(always)]
+    fn publish<S: Simd>(&mut self, simd: S, index: usize, at_end: bool) {
+        let (block, mean) =
+            (&self.fixed.blocks[index], self.cells.next.record::<Conserved<Lanes, D>>(index).packed(simd));
+        let eos = block.materials(simd, &self.fixed.materials).response(mean.nu, mean.internal_energy());
+        let shared = Shared { nu: mean.nu, pressure: eos.pressure, u: mean.u };
+        Pack::store_rows(shared_row(&shared), &mut self.cells.shared[index]);
+        self.tally.check(at_end, &block.ids, mean.nu, &eos);
+        if at_end {
+            self.tally.totals.add_cells(mean, block.inertia.packed(simd).mass, block.filled);
+            self.tally.widen_extremes(&shared);
+        }
+    }
+}
+
+#[inline(always)]
+fn registers<'a, T: Lanewise + 'a, S: Simd, const D: usize, const N: usize>(
+    simd: S,
+    cells: &'a mut CellWindows<D, N>,
+    index: usize,
+) -> Registers<'a, T::Packed<S>> {
+    Registers {
+        start: cells.start.record::<T>(index).packed_mut(simd),
+        next: cells.next.record::<T>(index).packed_mut(simd),
+    }
+}

@@ -1,0 +1,89 @@
+//! What changes in the cells.
+
+use super::rows::Rows;
+use super::solution::{Solution, SolutionWindow};
+use super::window::{Divisible, Window};
+use crate::mesh::Part;
+use crate::scheme::Conserved;
+use crate::simd::{Lanes, zeroed_vec};
+use bytemuck::Zeroable;
+
+pub struct Cells<const D: usize, const N: usize> {
+    /// At the start of the step.
+    pub start: Solution,
+    /// The result of the last stage.
+    pub next: Solution,
+    /// What each cell shows its neighbours, and then each ghost.
+    pub shared: Vec<Rows>,
+    /// The first stage's A·u*.
+    pub volume_fluxes: Vec<[Lanes; N]>,
+    /// H¹ − Hⁿ at each corner, to which each stage adds its term. Reserved, but empty until the flux limiter acts.
+    pub flux_changes: Vec<[Conserved<Lanes, D>; N]>,
+    /// α_cp, and then those of the ghosts. As empty as `flux_changes`.
+    pub corner_factors: Vec<[Lanes; N]>,
+    blocks_with_ghosts: usize,
+}
+
+/// In blocks, ghosts included where they have a place.
+pub struct Extent {
+    pub own: usize,
+    pub with_ghost_cells: usize,
+    pub with_ghost_corners: usize,
+}
+
+impl<const D: usize, const N: usize> Cells<D, N> {
+    pub fn new(start: Solution, width: usize, blocks: &Extent) -> Self {
+        Self {
+            start,
+            next: Solution::zeroed(blocks.own, width),
+            shared: zeroed_vec(blocks.with_ghost_cells),
+            volume_fluxes: zeroed_vec(blocks.own),
+            flux_changes: Vec::with_capacity(blocks.own),
+            corner_factors: Vec::with_capacity(blocks.with_ghost_corners),
+            blocks_with_ghosts: blocks.with_ghost_corners,
+        }
+    }
+
+    pub fn make_room_for_flux_limiter(&mut self) {
+        self.flux_changes.resize(self.volume_fluxes.len(), Zeroable::zeroed());
+        self.corner_factors.resize(self.blocks_with_ghosts, Zeroable::zeroed());
+    }
+
+    pub fn swap_solutions(&mut self) {
+        std::mem::swap(&mut self.start, &mut self.next);
+    }
+
+    pub fn windows(&mut self) -> CellWindows<'_, D, N> {
+        CellWindows {
+            start: self.start.window(),
+            next: self.next.window(),
+            shared: Window::by_block(0, &mut self.shared),
+            volume_fluxes: Window::by_block(0, &mut self.volume_fluxes),
+            flux_changes: Window::by_block(0, &mut self.flux_changes),
+            corner_factors: Window::by_block(0, &mut self.corner_factors),
+        }
+    }
+}
+
+/// One thread's share of [`Cells`].
+pub struct CellWindows<'a, const D: usize, const N: usize> {
+    pub start: SolutionWindow<'a>,
+    pub next: SolutionWindow<'a>,
+    pub shared: Window<'a, Rows>,
+    pub volume_fluxes: Window<'a, [Lanes; N]>,
+    pub flux_changes: Window<'a, [Conserved<Lanes, D>; N]>,
+    pub corner_factors: Window<'a, [Lanes; N]>,
+}
+
+impl<const D: usize, const N: usize> Divisible for CellWindows<'_, D, N> {
+    fn take(&mut self, part: &Part) -> Self {
+        Self {
+            start: self.start.take(part),
+            next: self.next.take(part),
+            shared: self.shared.take(part),
+            volume_fluxes: self.volume_fluxes.take(part),
+            flux_changes: self.flux_changes.take(part),
+            corner_factors: self.corner_factors.take(part),
+        }
+    }
+}

@@ -1,0 +1,187 @@
+//! Building a subdomain, in two steps with a round of messages between them.
+
+use super::block::{Block, Corner};
+use super::cells::{Cells, Extent};
+use super::faces::Faces;
+use super::fixed::Fixed;
+use super::ghosts::{GhostCorner, Ghosts, Subface};
+use super::nodes::Nodes;
+use super::rows::{Rows, motion_row};
+use super::solution::Solution;
+use super::stars::Stars;
+use super::subdomain::Subdomain;
+use super::surface::{Conditions, Surface};
+use super::workers::Waiting;
+use crate::deck::Source;
+use crate::mesh::{Layout, Piece, Place};
+use crate::physics::eos::Eos;
+use crate::scheme::cell::Motion;
+use crate::scheme::element::weighted_sum;
+use crate::scheme::fields::{Contents, Record};
+use crate::scheme::frame::Inertia;
+use crate::scheme::{Conserved, Options};
+use crate::simd::{InstructionSet, LANES, Lanes, Picks, Vector, each, zeroed_vec};
+
+/// A cell's initial state at its Gauss points.
+pub struct InitialCell<const D: usize, const N: usize> {
+    pub material: u16,
+    pub masses: [f64; N],
+    pub values: Conserved<[f64; N], D>,
+}
+
+pub struct Physics {
+    pub options: Options,
+    pub materials: Vec<Eos>,
+    pub source: Source,
+    pub conditions: Conditions,
+}
+
+/// A subdomain that does not know its ghosts yet.
+pub struct Draft<'a, const D: usize, const N: usize> {
+    piece: &'a Piece,
+    layout: Layout,
+    blocks: Vec<Block<D, N>>,
+    gauss_masses: Vec<[Lanes; N]>,
+    contents: Contents,
+    solution: Solution,
+    faces: Faces<D>,
+    subfaces: Vec<(Subface, u32)>,
+}
+
+impl<'a, const D: usize, const N: usize> Draft<'a, D, N> {
+    /// `initial` is called for the piece's cells in their order.
+    pub fn new<E>(
+        piece: &'a Piece,
+        layout: Layout,
+        options: &Options,
+        initial: impl Fn(usize) -> Result<InitialCell<D, N>, E>,
+    ) -> Result<Self, E> {
+        let mut blocks: Vec<Block<D, N>> = zeroed_vec(layout.blocks());
+        let mut gauss_masses: Vec<[Lanes; N]> = zeroed_vec(layout.blocks());
+        let contents = Contents::of::<D>(options);
+        let mut solution = Solution::zeroed(layout.blocks(), contents.width);
+        for cell in 0..piece.cells.len() {
+            let InitialCell { material, masses, values } = initial(cell)?;
+            let x = each!(j => Vector::from_slice(&piece.points[piece.corners[cell][j] as usize]));
+            let (inertia, eta) = Inertia::<_, D, N>::new(&x, &masses);
+            let place = layout.place_of(cell);
+            for (field, values) in contents.fields.iter().zip(values.fields()) {
+                // About the first point, so that a uniform field has exactly its value and no slope.
+                let mean =
+                    values[0] + weighted_sum(&masses, &values.map(|value| value - values[0])) / inertia.mass;
+                let deviations = values.map(|value| value - mean);
+                let modes: &[f64] =
+                    if options.is_nodal() { &deviations } else { &inertia.fit(&eta, &masses, &deviations).0 };
+                solution.set(&place, field, mean, modes);
+            }
+            let Place { block: index, lanes } = place;
+            let block = &mut blocks[index];
+            block.filled += 1;
+            if !block.present_materials[..block.material_count].contains(&material) {
+                block.present_materials[block.material_count] = material;
+                block.material_count += 1;
+            }
+            for lane in lanes {
+                (block.ids[lane], block.material[lane]) = (piece.cells[cell].id, material.into());
+                (block.inertia.mass[lane], block.inertia.twist[lane]) = (inertia.mass, inertia.twist);
+                for (stored, row) in block.inertia.inverse_matrix.iter_mut().zip(inertia.inverse_matrix) {
+                    (0..D).for_each(|d| stored[d][lane] = row[d]);
+                }
+                for j in 0..N {
+                    (gauss_masses[index][j][lane], block.inertia.shares[j][lane]) =
+                        (masses[j], inertia.shares[j]);
+                }
+            }
+        }
+        for (index, (block, cells)) in
+            blocks.iter_mut().zip(layout.cell_in_slot.chunks_exact(LANES)).enumerate()
+        {
+            block.nodes = Picks::new(
+                each!(j => each!(lane => layout.slot_of_node[piece.corners[cells[lane] as usize][j] as usize])),
+            );
+            // A row of cells has N/2 rows of nodes, and a block may span the ends of three.
+            block.scattered = index >= layout.first_seam_block() || block.nodes.runs() > 3 * N / 2;
+        }
+        let (faces, subfaces) = Faces::new(piece, &layout);
+        Ok(Self { piece, layout, blocks, gauss_masses, contents, solution, faces, subfaces })
+    }
+
+    /// The `(item, node)` pairs of the corners that may touch another rank.
+    pub fn corner_items(&self) -> impl Iterator<Item = (u32, u32)> {
+        (self.layout.first_seam_block()..self.blocks.len())
+            .flat_map(|block| block * LANES..block * LANES + self.blocks[block].filled)
+            .flat_map(|slot| (0..N).map(move |j| (slot, j)))
+            .map(|(slot, j)| {
+                (Corner::<N>::new(slot, j).0, self.piece.corners[self.layout.cell_in_slot[slot] as usize][j])
+            })
+    }
+
+    /// The items for the cells of these corners, which are in the order of [`Self::corner_items`].
+    pub fn cell_items(&self, corners: &[u32]) -> Vec<u32> {
+        let mut slots: Vec<_> = corners.iter().map(|&item| Corner::<N>(item).cell_slot() as u32).collect();
+        slots.dedup();
+        slots
+    }
+
+    pub fn describe_corner(&self, item: u32) -> GhostCorner {
+        let corner = Corner::<N>(item);
+        let cell = &self.piece.cells[self.layout.cell_in_slot[corner.cell_slot()] as usize];
+        let mass = self.blocks[corner.block()].corner_mass(corner.j(), corner.lane());
+        GhostCorner { node: cell.nodes[corner.j()], key: 8 * cell.id + corner.j() as u64, mass }
+    }
+
+    pub fn describe_cell(&self, item: u32) -> u64 {
+        self.piece.cells[self.layout.cell_in_slot[item as usize] as usize].id
+    }
+
+    /// The `(item, node)` pairs of the boundary subfaces.
+    pub fn subface_items(&self) -> impl Iterator<Item = (u32, u32)> {
+        (0..).zip(self.subfaces.iter().map(|subface| subface.1))
+    }
+
+    pub fn describe_subface(&self, item: u32) -> Subface {
+        self.subfaces[item as usize].0
+    }
+
+    /// `on_any_rank` tells whether what it is given holds on some rank. The subdomain must be rewound before use.
+    pub fn finish(
+        self,
+        physics: Physics,
+        instructions: InstructionSet,
+        ghosts: &Ghosts,
+        on_any_rank: impl FnOnce(bool) -> bool,
+    ) -> Subdomain<D, N> {
+        let Self { piece, layout, blocks, gauss_masses, contents, solution, faces, subfaces } = self;
+        let Physics { options, materials, source, conditions } = physics;
+        let stars = Stars::new(piece, &layout, &blocks, ghosts, options.is_nodal());
+        let subfaces: Vec<_> =
+            subfaces.into_iter().map(|subface| subface.0).chain(ghosts.subfaces.iter().copied()).collect();
+        let (mut surface, subface_areas) = Surface::new(piece, &layout, faces, &subfaces, conditions);
+        surface.moves = on_any_rank(surface.moves);
+
+        let mut motion: Vec<Rows> = zeroed_vec(layout.node_blocks);
+        for (point, &slot) in piece.points.iter().zip(&layout.slot_of_node) {
+            motion.as_flattened_mut()[slot as usize].0 =
+                motion_row::<_, D>(Motion { x: Vector::from_slice(point), u: Vector::ZERO });
+        }
+        let (own, ghost_blocks) = (blocks.len(), ghosts.corners.len().div_ceil(N * LANES));
+        let with_ghost_cells = own + ghosts.cells.len().div_ceil(LANES);
+        let extent = Extent { own, with_ghost_cells, with_ghost_corners: own + ghost_blocks };
+        let cells = Cells::new(solution, contents.width, &extent);
+        let nodes = Nodes::new(motion, &surface, subface_areas);
+        let seam = Waiting::new(own - layout.first_seam_block(), ghost_blocks);
+        let fixed = Fixed {
+            instructions,
+            options,
+            contents,
+            materials,
+            source,
+            layout,
+            blocks,
+            gauss_masses,
+            stars,
+            surface,
+        };
+        Subdomain::new(fixed, cells, nodes, seam)
+    }
+}

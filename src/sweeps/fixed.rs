@@ -1,0 +1,44 @@
+//! What stays the same throughout a run.
+
+use super::block::Block;
+use super::stars::Stars;
+use super::surface::Surface;
+use crate::deck::Source;
+use crate::mesh::Layout;
+use crate::physics::eos::Eos;
+use crate::scheme::cell::{Cell, Rules};
+use crate::scheme::fields::Contents;
+use crate::scheme::{Options, Stage};
+use crate::simd::{InstructionSet, Lanes, Lanewise, Pack, Simd};
+
+pub struct Fixed<const D: usize, const N: usize> {
+    pub instructions: InstructionSet,
+    pub options: Options,
+    pub contents: Contents,
+    pub materials: Vec<Eos>,
+    pub source: Source,
+    pub layout: Layout,
+    pub blocks: Vec<Block<D, N>>,
+    /// Apart from the blocks, because smooth flow does without them.
+    pub gauss_masses: Vec<[Lanes; N]>,
+    pub stars: Stars,
+    pub surface: Surface<D>,
+}
+
+impl<const D: usize, const N: usize> Fixed<D, N> {
+    #[inline(always)]
+    pub fn rules(&self, stage: Stage) -> Rules<'_> {
+        Rules { options: &self.options, source: &self.source, stage }
+    }
+
+    /// A block's cells, as the scheme sees them.
+    #[inline(always)]
+    pub fn cells<S: Simd>(&self, simd: S, index: usize) -> Cell<'_, Pack<S>, D, N> {
+        let block = &self.blocks[index];
+        Cell {
+            inertia: block.inertia.packed(simd),
+            gauss_masses: self.gauss_masses[index].packed(simd),
+            materials: block.materials(simd, &self.materials),
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! Asking the cache for what the cell passes will need next. A sweep reads too many arrays at once, and returns
+//! to a layer of cells too late, for the hardware to guess it.
+
+use super::block::Block;
+use super::cells::CellWindows;
+use super::fixed::Fixed;
+use super::rows::Rows;
+use crate::scheme::Conserved;
+use crate::scheme::cell::Pending;
+use crate::simd::{LANES, Lanes, prefetch, prefetch_share};
+
+/// A block's nodes lie in two layers, along both of which a sweep advances by about this many rows per block.
+const ROWS_PER_BLOCK: usize = LANES + 1;
+/// How far beyond a block's first node, and beyond its last, rows are asked for.
+const LEADS: [usize; 2] = [10 * LANES, 2 * LANES];
+
+/// What the first cell pass will need after this block, whose cells store a `T`. It is asked for corner by corner.
+pub struct Lookahead<'a, T, const D: usize, const N: usize> {
+    block: &'a Block<D, N>,
+    /// The next block, if its nodes must be asked for one by one.
+    scattered: Option<&'a Block<D, N>>,
+    /// None in a ring, whose next place has only just been read.
+    pending: Option<*const Pending<Lanes, D, N>>,
+    records: [*const T; 2],
+    node_tables: [&'a [Rows]; 2],
+}
+
+impl<'a, T, const D: usize, const N: usize> Lookahead<'a, T, D, N> {
+    #[inline(always)]
+    pub fn new(
+        fixed: &'a Fixed<D, N>,
+        cells: &CellWindows<D, N>,
+        index: usize,
+        pending: &Pending<Lanes, D, N>,
+        node_tables: [&'a [Rows]; 2],
+    ) -> Self {
+        Self {
+            block: &fixed.blocks[index],
+            scattered: scattered_after(fixed, index),
+            pending: (index >= fixed.layout.first_seam_block())
+                .then_some(std::ptr::from_ref(pending).wrapping_add(1)),
+            records: [cells.start.address(index + 1), cells.next.address(index + 1)],
+            node_tables,
+        }
+    }
+
+    #[inline(always)]
+    pub fn cells(&self, j: usize) {
+        if let Some(pending) = self.pending {
+            prefetch_share(pending, j, N);
+        }
+        // A scattered block's nodes are asked for while the one before it is prepared.
+        prefetch_share(std::ptr::from_ref(self.block).wrapping_add(2), j, N);
+        for record in self.records {
+            prefetch_share(record, j, N);
+        }
+    }
+
+    #[inline(always)]
+    pub fn nodes(&self, j: usize) {
+        if j == 0 && !self.block.scattered {
+            for (row, lead) in self.block.nodes.span().into_iter().zip(LEADS) {
+                for table in self.node_tables {
+                    prefetch(table.as_flattened().as_ptr().wrapping_add(row + lead), ROWS_PER_BLOCK);
+                }
+            }
+        }
+        if let Some(block) = self.scattered {
+            for table in self.node_tables {
+                prefetch_corner(block, j, table.as_flattened().as_ptr());
+            }
+        }
+    }
+}
+
+/// What the second cell pass will need after this block. `moved` is where row 0 of the moved nodes would be.
+#[inline(always)]
+pub fn prefetch_results<T, const D: usize, const N: usize>(
+    fixed: &Fixed<D, N>,
+    cells: &CellWindows<D, N>,
+    index: usize,
+    moved: *const Lanes,
+) {
+    if let Some(block) = scattered_after(fixed, index) {
+        for j in 0..N {
+            prefetch_corner(block, j, moved);
+        }
+    } else {
+        prefetch(moved.wrapping_add(fixed.blocks[index].nodes.span()[0] + LEADS[0]), ROWS_PER_BLOCK);
+    }
+    prefetch(cells.volume_fluxes.address(index + 1), 1);
+    prefetch(cells.shared.address(index + 1), 1);
+    prefetch(cells.start.address::<Conserved<Lanes, D>>(index + 1), 1);
+    prefetch(cells.next.address::<T>(index + 1), 1);
+    if let Some(block) = fixed.blocks.get(index + 1) {
+        prefetch(&block.inertia.inverse_matrix, 1);
+        prefetch(&block.inertia.mass, 1);
+        prefetch(&block.nodes, 1);
+    }
+}
+
+#[inline(always)]
+fn scattered_after<const D: usize, const N: usize>(
+    fixed: &Fixed<D, N>,
+    index: usize,
+) -> Option<&Block<D, N>> {
+    fixed.blocks.get(index + 1).filter(|block| block.scattered)
+}
+
+#[inline(always)]
+fn prefetch_corner<const D: usize, const N: usize>(block: &Block<D, N>, j: usize, row_zero: *const Lanes) {
+    for lane in 0..LANES {
+        prefetch(row_zero.wrapping_add(block.nodes.row(j, lane)), 1);
+    }
+}

@@ -1,0 +1,88 @@
+//! What ranks tell each other. Items are single cells, corners or subfaces, never partial sums.
+
+use super::block::Corner;
+use super::cells::Cells;
+use super::rows::{read_shared, shared_row};
+use crate::scheme::fields::{Record, Shared};
+use crate::scheme::nodal_solver::balance_entries;
+use crate::simd::{LANES, Vector};
+use crate::system::team;
+
+const GHOSTS_PER_TASK: usize = 1024;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Message {
+    /// For each cell what it shows its neighbours.
+    Means,
+    /// For each corner its force and matrix.
+    Balances,
+    /// For each corner the flux limiter's α_cp.
+    Factors,
+    /// For each boundary subface its area vector.
+    Subfaces,
+}
+
+impl Message {
+    /// The numbers for each item.
+    pub const fn width<const D: usize>(self) -> usize {
+        match self {
+            Self::Means => Shared::<f64, D>::FIELDS,
+            Self::Balances => balance_entries(D),
+            Self::Factors => 1,
+            Self::Subfaces => D,
+        }
+    }
+}
+
+pub fn pack_means<const D: usize, const N: usize>(cells: &Cells<D, N>, slots: &[u32], values: &mut [f64]) {
+    for (&slot, values) in slots.iter().zip(values.chunks_exact_mut(Message::Means.width::<D>())) {
+        values.copy_from_slice(read_shared::<D>(&cells.shared.as_flattened()[slot as usize]).fields());
+    }
+}
+
+pub fn unpack_means<const D: usize, const N: usize>(
+    cells: &mut Cells<D, N>,
+    own_blocks: usize,
+    values: &[f64],
+) {
+    let (width, rows) = (Message::Means.width::<D>(), cells.shared[own_blocks..].as_flattened_mut());
+    team::share(
+        values.chunks(GHOSTS_PER_TASK * width).zip(rows.chunks_mut(GHOSTS_PER_TASK)),
+        |(values, rows)| {
+            for (values, row) in values.chunks_exact(width).zip(rows) {
+                row.0 = shared_row(&Shared::<_, D>::from_fields(values));
+            }
+        },
+    );
+}
+
+pub fn pack_factors<const D: usize, const N: usize>(
+    cells: &Cells<D, N>,
+    corners: &[u32],
+    values: &mut [f64],
+) {
+    for (&corner, value) in corners.iter().zip(values) {
+        *value = Corner::<N>(corner).value_in(&cells.corner_factors);
+    }
+}
+
+pub fn unpack_factors<const D: usize, const N: usize>(
+    cells: &mut Cells<D, N>,
+    own_blocks: usize,
+    values: &[f64],
+) {
+    let factors: &mut [f64] = bytemuck::cast_slice_mut(&mut cells.corner_factors);
+    factors[own_blocks * N * LANES..][..values.len()].copy_from_slice(values);
+}
+
+pub fn pack_subfaces<const D: usize>(areas: &[Vector<f64, D>], subfaces: &[u32], values: &mut [f64]) {
+    for (&subface, values) in subfaces.iter().zip(values.chunks_exact_mut(D)) {
+        values.copy_from_slice(&areas[subface as usize].0);
+    }
+}
+
+pub fn unpack_subfaces<const D: usize>(ghost_areas: &mut [Vector<f64, D>], values: &[f64]) {
+    for (values, area) in values.chunks_exact(D).zip(ghost_areas) {
+        *area = Vector::from_slice(values);
+    }
+}

@@ -1,0 +1,55 @@
+//! The machinery that sweeps the scheme over one rank's piece of the mesh: storage, threads and prefetching.
+//!
+//! It knows nothing of MPI. Between the passes of a [`Subdomain`] the caller fetches the ghosts' values: see
+//! [`Message`]. Each file imports only from the groups before its own.
+
+// Records in memory.
+mod ghosts;
+mod packed;
+mod rows;
+mod tally;
+mod window;
+
+// Arrays of them.
+mod balances;
+mod block;
+mod faces;
+mod solution;
+
+// What is made of those.
+mod cells;
+mod stars;
+mod surface;
+mod workers;
+
+// The state of a run: what stays, and what changes at the nodes.
+mod fixed;
+mod nodes;
+
+// Ways to read it.
+mod lookahead;
+mod messages;
+mod sums;
+mod view;
+
+// The scheme's view of the nodes.
+mod block_nodes;
+
+// The passes.
+mod cell_pass;
+mod node_pass;
+
+// Their order.
+mod subdomain;
+
+// Set-up.
+mod draft;
+#[cfg(test)]
+mod tests;
+
+pub use draft::{Draft, InitialCell, Physics};
+pub use ghosts::Ghosts;
+pub use messages::Message;
+pub use subdomain::{Subdomain, Zone};
+pub use surface::Conditions;
+pub use tally::{Budget, Fault, Tally};

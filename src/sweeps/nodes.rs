@@ -1,0 +1,77 @@
+//! What changes at the nodes.
+
+use super::rows::{Rows, motion_of};
+use super::surface::{BoundaryNode, Surface};
+use super::tally::Budget;
+use crate::scheme::Stage;
+use crate::scheme::boundary::Constraint;
+use crate::simd::{LANES, Vector, zeroed_vec};
+
+/// The force of the boundary on the material at one node, in each of the two stages.
+pub type Reactions<const D: usize> = [Vector<f64, D>; 2];
+
+/// The nodes' positions and velocities.
+pub struct Motions {
+    pub start: Vec<Rows>,
+    pub after_first: Vec<Rows>,
+    pub after_second: Vec<Rows>,
+}
+
+impl Motions {
+    /// The nodes that a stage starts from, and those that it moves.
+    pub fn of(&mut self, stage: Stage) -> (&[Rows], &mut [Rows]) {
+        match stage.is_second() {
+            false => (&self.start, &mut self.after_first),
+            true => (&self.after_first, &mut self.after_second),
+        }
+    }
+}
+
+pub struct Nodes<const D: usize> {
+    pub motions: Motions,
+    pub bounds: Vec<Rows>,
+    /// α_p. Reserved, but empty until the flux limiter first acts.
+    pub factors: Vec<f64>,
+    /// Of the boundary's subfaces, and then of the ghosts.
+    pub subface_areas: Vec<Vector<f64, D>>,
+    /// For each node of the boundary.
+    pub constraints: Vec<Constraint<D>>,
+    pub reactions: Vec<Reactions<D>>,
+}
+
+impl<const D: usize> Nodes<D> {
+    pub fn new(start: Vec<Rows>, surface: &Surface<D>, subface_areas: Vec<Vector<f64, D>>) -> Self {
+        let (blocks, on_boundary) = (start.len(), 0..surface.nodes.len());
+        Self {
+            bounds: zeroed_vec(blocks),
+            factors: Vec::with_capacity(blocks * LANES),
+            reactions: vec![[Vector::ZERO; 2]; on_boundary.len()],
+            constraints: on_boundary
+                .map(|node| surface.constraint(node, &subface_areas, &start, 0.0))
+                .collect(),
+            motions: Motions { start, after_first: zeroed_vec(blocks), after_second: zeroed_vec(blocks) },
+            subface_areas,
+        }
+    }
+
+    /// Adds the impulse and the work of the boundary at one node, over the step that `stage` ends.
+    pub fn book_reactions(
+        &self,
+        node: &BoundaryNode,
+        forces: &Reactions<D>,
+        stage: Stage,
+        budget: &mut Budget,
+    ) {
+        let second_share = if stage.limits_fluxes { 0.5 * self.factors[node.slot] } else { 0.5 };
+        let impulses = [forces[0] * ((1.0 - second_share) * stage.dt), forces[1] * (second_share * stage.dt)];
+        let [first, second] = [&self.motions.after_first, &self.motions.after_second];
+        let work = match node.works {
+            true => {
+                impulses[0].dot(motion_of(first, node.slot).u)
+                    + impulses[1].dot(motion_of(second, node.slot).u)
+            }
+            false => 0.0,
+        };
+        budget.add(&(impulses[0] + impulses[1]).0, work);
+    }
+}

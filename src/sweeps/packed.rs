@@ -1,0 +1,22 @@
+//! Lets the scheme's records lie in memory with one cell in each lane.
+
+use crate::scheme::cell::{Pending, Workspace};
+use crate::scheme::fields::{Linear, Nodal};
+use crate::scheme::frame::Inertia;
+use crate::simd::{Lanes, Lanewise, Pack, Simd};
+use bytemuck::Zeroable;
+
+macro_rules! lanewise {
+    ($($record:ident<$($size:ident),*>),*) => {$(
+        // SAFETY: it and its members are `repr(C)`, and hold nothing but numbers.
+        unsafe impl<$(const $size: usize),*> Lanewise for $record<Lanes, $($size),*> {
+            type Packed<S: Simd> = $record<Pack<S>, $($size),*>;
+        }
+    )*};
+}
+lanewise!(Inertia<D, N>, Linear<D>, Nodal<D, N>, Pending<D, N>, Workspace<D, N>);
+
+// SAFETY: it holds nothing but numbers.
+unsafe impl<const D: usize, const N: usize> Zeroable for Pending<Lanes, D, N> {}
+// SAFETY: as above.
+unsafe impl<const D: usize, const N: usize> Zeroable for Workspace<Lanes, D, N> {}

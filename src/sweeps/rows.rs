@@ -1,0 +1,79 @@
+//! Rows: the numbers of one node or cell in one cache line, for whatever is gathered through an index.
+
+use crate::scheme::bounds::{Bounds, Span};
+use crate::scheme::cell::Motion;
+use crate::scheme::fields::Shared;
+use crate::simd::{LANES, Lanes, Pack, Real, Simd, Vector, each, for_each_unrolled};
+
+/// One row for each node, or cell, of a block.
+pub type Rows = [Lanes; LANES];
+
+/// The columns before this one are least values, and the rest are averages.
+const AVERAGED: usize = 4;
+
+#[inline(always)]
+pub fn motion_row<R: Real, const D: usize>(Motion { x, u }: Motion<R, D>) -> [R; LANES] {
+    each!(column => if column < D { x[column] } else { u[column % D] })
+}
+
+#[inline(always)]
+pub fn read_motion<R: Real, const D: usize>(row: &[R; LANES]) -> Motion<R, D> {
+    Motion { x: Vector::from_slice(row), u: Vector::from_slice(&row[D..]) }
+}
+
+#[inline(always)]
+pub fn motion_of<const D: usize>(rows: &[Rows], slot: usize) -> Motion<f64, D> {
+    read_motion(&rows.as_flattened()[slot].0)
+}
+
+/// A greatest value is stored negated, so that one minimum of rows gives both bounds.
+#[inline(always)]
+pub fn bounds_row<R: Real, const D: usize>(bounds: &Bounds<R, D>) -> [R; LANES] {
+    let Bounds { nu, pressure, mean_velocity } = *bounds;
+    let least = [nu.least, pressure.least, -nu.most, -pressure.most];
+    each!(column => if column < AVERAGED { least[column] } else { mean_velocity[(column - AVERAGED) % D] })
+}
+
+#[inline(always)]
+pub fn read_bounds<R: Real, const D: usize>(row: &[R; LANES]) -> Bounds<R, D> {
+    Bounds {
+        nu: Span { least: row[0], most: -row[2] },
+        pressure: Span { least: row[1], most: -row[3] },
+        mean_velocity: Vector::from_slice(&row[AVERAGED..]),
+    }
+}
+
+/// A cell's row is the bounds that it alone would give.
+#[inline(always)]
+pub fn shared_row<R: Real, const D: usize>(shared: &Shared<R, D>) -> [R; LANES] {
+    bounds_row(&Bounds::of_one(shared))
+}
+
+#[inline(always)]
+pub fn read_shared<const D: usize>(row: &Lanes) -> Shared<f64, D> {
+    read_bounds(&row.0).only_cell()
+}
+
+/// A node's row of bounds, from the rows `cells` of `rows`. Averages weight them by `shares`, or else equally.
+#[inline(always)]
+pub fn merge_rows<S: Simd>(simd: S, rows: &[Lanes], cells: &[u32], shares: Option<&[f64]>) -> Lanes {
+    let (mut least, mut mean) = (Pack::splat(simd, f64::INFINITY), Pack::splat(simd, 0.0));
+    if let Some(shares) = shares {
+        for (&cell, &share) in cells.iter().zip(shares) {
+            let row = Pack::load(simd, &rows[cell as usize]);
+            (least, mean) = (least.min(row), row.mul_add(row.constant(share), mean));
+        }
+    } else {
+        for_each_unrolled(
+            cells,
+            #[inline(always)]
+            |cell| {
+                let row = Pack::load(simd, &rows[cell as usize]);
+                (least, mean) = (least.min(row), mean + row);
+            },
+        );
+        mean = mean * (1.0 / f64::from(cells.len() as u32));
+    }
+    let columns = Pack::load(simd, &Lanes(each!(column => column as f64)));
+    Pack::select(columns.less(mean.constant(AVERAGED as f64)), least, mean).lanes()
+}

@@ -1,0 +1,62 @@
+//! One copy of what the cells store, block after block.
+
+use super::window::Divisible;
+use crate::mesh::{Part, Place};
+use crate::scheme::fields::Field;
+use crate::simd::{Lanes, Lanewise, zeroed_vec};
+
+pub struct Solution {
+    /// The numbers of one cell.
+    width: usize,
+    lanes: Vec<Lanes>,
+}
+
+impl Solution {
+    pub fn zeroed(blocks: usize, width: usize) -> Self {
+        Self { width, lanes: zeroed_vec(blocks * width) }
+    }
+
+    pub fn block(&self, block: usize) -> &[Lanes] {
+        &self.lanes[block * self.width..][..self.width]
+    }
+
+    pub fn set(&mut self, place: &Place, field: &Field, mean: f64, modes: &[f64]) {
+        let block = &mut self.lanes[place.block * self.width..][..self.width];
+        for (number, &value) in field.modes.clone().zip(modes).chain([(field.mean, &mean)]) {
+            block[number].0[place.lanes.clone()].fill(value);
+        }
+    }
+
+    pub fn window(&mut self) -> SolutionWindow<'_> {
+        SolutionWindow { width: self.width, first: 0, lanes: &mut self.lanes }
+    }
+}
+
+/// Some blocks of a solution, indexed as in the whole.
+pub struct SolutionWindow<'a> {
+    width: usize,
+    first: usize,
+    lanes: &'a mut [Lanes],
+}
+
+impl SolutionWindow<'_> {
+    /// The record that a block's numbers begin with.
+    #[inline(always)]
+    pub fn record<T: Lanewise>(&mut self, block: usize) -> &mut T {
+        T::at_start_of(&mut self.lanes[(block - self.first) * self.width..])
+    }
+
+    /// Where that is or would be, for prefetching.
+    #[inline(always)]
+    pub fn address<T>(&self, block: usize) -> *const T {
+        self.lanes.as_ptr().wrapping_add((block - self.first) * self.width).cast()
+    }
+}
+
+impl Divisible for SolutionWindow<'_> {
+    fn take(&mut self, part: &Part) -> Self {
+        let (width, first) = (self.width, std::mem::replace(&mut self.first, part.blocks.end));
+        let taken = self.lanes.split_off_mut(..(part.blocks.end - first) * width).expect("parts ascend");
+        Self { width, first: part.blocks.start, lanes: &mut taken[(part.blocks.start - first) * width..] }
+    }
+}

@@ -1,0 +1,158 @@
+//! The corners around each node, in the order of their cells' global ids. Every sum at a node runs in this
+//! order on every rank that has the node, which is why results do not depend on the partition.
+
+use super::block::{Block, Corner};
+use super::ghosts::{GhostCorner, Ghosts};
+use crate::mesh::{Layout, Piece};
+use crate::simd::{LANES, Lanes, prefetch, zeroed_vec};
+use bytemuck::Zeroable;
+use std::collections::HashMap;
+use std::ops::Range;
+
+/// Where a corner's balance waits: eight times its index among a ring's, which suits the CPU's addressing, or one
+/// more than that for an index among the seam's.
+#[derive(Clone, Copy, Zeroable)]
+pub struct Place(pub u32);
+
+/// Ghost corners are numbered on from the rank's own, as if they filled further blocks of the seam.
+pub struct Stars {
+    starts: Vec<u32>,
+    /// Each corner's row among the cell means.
+    pub cells: Vec<u32>,
+    places: Vec<Place>,
+    on_seam: Vec<u8>,
+    lengths: [usize; 2],
+    /// Its share of the node's mass. Empty where the cells count equally.
+    pub shares: Vec<f64>,
+}
+
+impl Stars {
+    pub fn new<const D: usize, const N: usize>(
+        piece: &Piece,
+        layout: &Layout,
+        blocks: &[Block<D, N>],
+        ghosts: &Ghosts,
+        by_mass: bool,
+    ) -> Self {
+        let ghost_slot =
+            |ghost: &GhostCorner| layout.slot_of_node[piece.node_ids.partition_point(|&id| id < ghost.node)];
+        let mut starts = vec![0u32; layout.node_blocks * LANES + 1];
+        let own_slots = (0..piece.cells.len()).flat_map(|cell| piece.corners_of(cell));
+        let own_slots = own_slots.map(|&node| layout.slot_of_node[node as usize]);
+        own_slots
+            .chain(ghosts.corners.iter().map(ghost_slot))
+            .for_each(|slot| starts[slot as usize + 1] += 1);
+        (1..starts.len()).for_each(|slot| starts[slot] += starts[slot - 1]);
+
+        let (count, mut ends) = (starts[starts.len() - 1] as usize, starts.clone());
+        let mut stars = Self {
+            starts,
+            cells: zeroed_vec(count),
+            places: zeroed_vec(count),
+            on_seam: vec![0; layout.node_blocks],
+            lengths: [0; 2],
+            shares: vec![0.0; if by_mass { count } else { 0 }],
+        };
+        let mut append = |node_slot: u32, row: usize, corner: Corner<N>, mass: f64| {
+            let entry = ends[node_slot as usize] as usize;
+            ends[node_slot as usize] += 1;
+            let in_seam = corner.block().checked_sub(layout.first_seam_block());
+            let (space, block) =
+                in_seam.map_or_else(|| (0, corner.block() % layout.ring), |block| (1, block));
+            stars.lengths[space] = stars.lengths[space].max(block + 1);
+            stars.on_seam[node_slot as usize / LANES] |= (space as u8) << (node_slot as usize % LANES);
+            let index = Corner::<N>::new(block * LANES + corner.lane(), corner.j()).0;
+            let place =
+                Place(index.checked_mul(8).expect("a rank's seam has under 2²⁹ corners") + space as u32);
+            (stars.cells[entry], stars.places[entry]) = (row as u32, place);
+            if by_mass {
+                stars.shares[entry] = mass;
+            }
+        };
+        let row_of_ghost: HashMap<_, _> = ghosts.cells.iter().copied().zip(blocks.len() * LANES..).collect();
+        let mut waiting: Vec<_> = ghosts.corners.iter().enumerate().collect();
+        waiting.sort_unstable_by_key(|(_, ghost)| std::cmp::Reverse(ghost.key));
+        for cell in 0..=piece.cells.len() {
+            let key = piece.cells.get(cell).map_or(u64::MAX, |cell| 8 * cell.id);
+            while let Some((index, ghost)) = waiting.pop_if(|(_, ghost)| ghost.key < key) {
+                append(
+                    ghost_slot(ghost),
+                    row_of_ghost[&(ghost.key / 8)],
+                    Corner::after(blocks.len(), index),
+                    ghost.mass,
+                );
+            }
+            let Some(&slot) = layout.slot_of_cell.get(cell) else { break };
+            let (block, lane) = (&blocks[slot as usize / LANES], slot as usize % LANES);
+            for j in 0..N {
+                append(
+                    block.nodes.row(j, lane) as u32,
+                    slot as usize,
+                    Corner::new(slot as usize, j),
+                    block.corner_mass(j, lane),
+                );
+            }
+        }
+        for node in (0..layout.node_blocks * LANES).filter(|_| by_mass) {
+            let entries = stars.around(node);
+            let mass: f64 = stars.shares[entries.clone()].iter().sum();
+            stars.shares[entries].iter_mut().for_each(|share| *share /= mass);
+        }
+        stars
+    }
+
+    #[inline(always)]
+    pub fn around(&self, node_slot: usize) -> Range<usize> {
+        self.starts[node_slot] as usize..self.starts[node_slot + 1] as usize
+    }
+
+    #[inline(always)]
+    pub fn places(&self, entries: Range<usize>) -> &[Place] {
+        &self.places[entries]
+    }
+
+    /// Where the entries of a block's nodes start, and where they end.
+    #[inline(always)]
+    pub fn starts(&self, node_block: usize) -> &[u32] {
+        &self.starts[node_block * LANES..][..=LANES]
+    }
+
+    /// A bit for each node of the block that has a corner in the seam.
+    #[inline(always)]
+    pub fn on_seam(&self, node_block: usize) -> u8 {
+        self.on_seam.get(node_block).copied().unwrap_or(0)
+    }
+
+    /// In blocks, a ring's balances and the seam's must be this long to hold every place.
+    pub fn lengths(&self) -> [usize; 2] {
+        self.lengths
+    }
+
+    /// For a pass that will soon add up the balances at this block of nodes.
+    #[inline(always)]
+    pub fn prefetch_places(&self, node_block: usize) {
+        prefetch(self.starts.as_ptr().wrapping_add((node_block + 4) * LANES), 1);
+        if let Some(&start) = self.starts.get(node_block * LANES) {
+            prefetch(self.places.as_ptr().wrapping_add(start as usize), 8 * LANES);
+        }
+    }
+
+    /// For a pass that has come to this block of nodes, and reads the cells' `rows` around them.
+    #[inline(always)]
+    pub fn prefetch_cells(&self, node_block: usize, rows: &[Lanes]) {
+        let end = self.starts[(node_block + 1) * LANES] as usize;
+        prefetch(self.cells.as_ptr().wrapping_add(end + 32 * LANES), 8 * LANES);
+        if let Some(&newest) = self.cells[..end].last() {
+            prefetch(rows.as_ptr().wrapping_add(newest as usize + 4 * LANES), LANES);
+        }
+    }
+
+    /// The corner of an entry, among the rank's blocks and then the ghosts.
+    pub fn corner<const N: usize>(&self, entry: usize, first_seam_block: usize) -> Corner<N> {
+        let Place(place) = self.places[entry];
+        match place % 8 {
+            0 => Corner::new(self.cells[entry] as usize, Corner::<N>(place / 8).j()),
+            _ => Corner::after(first_seam_block, place as usize / 8),
+        }
+    }
+}

@@ -1,0 +1,278 @@
+//! A rank's share of the solution, and the order of the passes that advance it.
+
+use super::block::Corner;
+use super::cell_pass::{CellPass, MovedNodes, NodeInputs};
+use super::cells::Cells;
+use super::fixed::Fixed;
+use super::messages::{self, Message};
+use super::node_pass::{self, NodePass};
+use super::nodes::Nodes;
+use super::rows::{motion_of, motion_row};
+use super::tally::Tally;
+use super::view::CellView;
+use super::window::{Window, for_each_part};
+use super::workers::{Waiting, Worker, Workers};
+use crate::mesh::Part;
+use crate::scheme::cell::Motion;
+use crate::scheme::fields::{Contents, Field};
+use crate::scheme::{Options, Stage};
+use crate::system::team;
+use std::mem::swap;
+
+/// The strips need nothing from other ranks, so they are worked on while messages travel.
+#[derive(Clone, Copy, Debug)]
+pub enum Zone {
+    Strips,
+    Seam,
+}
+
+pub struct Subdomain<const D: usize, const N: usize> {
+    fixed: Fixed<D, N>,
+    cells: Cells<D, N>,
+    nodes: Nodes<D>,
+    seam: Waiting<D, N>,
+    workers: Workers<D, N>,
+}
+
+/// The passes of a stage, in their order.
+impl<const D: usize, const N: usize> Subdomain<D, N> {
+    pub fn begin_stage(&mut self, stage: Stage) {
+        if self.surface_moves() {
+            self.fixed.surface.faces.measure(self.nodes.motions.of(stage).0, &mut self.nodes.subface_areas);
+        }
+        if stage.limits_fluxes {
+            self.cells.make_room_for_flux_limiter();
+        }
+    }
+
+    /// The first node pass. The seam needs [`Message::Means`] and [`Message::Subfaces`].
+    pub fn bound(&mut self, zone: Zone, stage: Stage) {
+        let (fixed, surface, nodes) = (&self.fixed, &self.fixed.surface, &mut self.nodes);
+        let (motion, areas, shared) =
+            (nodes.motions.of(stage).0, &nodes.subface_areas, self.cells.shared.as_flattened());
+        let on_boundary = |part: &Part| surface.in_blocks(&part.node_blocks);
+        let windows =
+            (Window::new(0, &mut nodes.constraints, &on_boundary), Window::by_node_block(&mut nodes.bounds));
+        let parts = match zone {
+            Zone::Strips => &fixed.layout.strips,
+            Zone::Seam => &fixed.layout.seam,
+        };
+        for_each_part(parts, windows, |part, (constraints, rows)| {
+            if surface.moves {
+                for index in on_boundary(part) {
+                    constraints[index] = surface.constraint(index, areas, motion, stage.time);
+                }
+            }
+            node_pass::bound(fixed, part.node_blocks.clone(), shared, constraints, rows);
+        });
+    }
+
+    /// The first cell pass on the seam, which yields [`Message::Balances`].
+    pub fn prepare_seam(&mut self, stage: Stage) {
+        let (fixed, workers, first) = (&self.fixed, &self.workers, self.fixed.layout.first_seam_block());
+        let inputs = NodeInputs { motion: self.nodes.motions.of(stage).0, bounds: &self.nodes.bounds };
+        let results = (Window::by_block(first, &mut self.seam.pending), self.seam.balances.window(first));
+        for_each_part(
+            &fixed.layout.seam,
+            (self.cells.windows(), results),
+            |part, (cells, (pending, balances))| {
+                let Worker { tally, work, .. } = &mut *workers.mine();
+                let mut pass = CellPass { fixed, stage, cells, tally, work };
+                for block in part.blocks.clone() {
+                    pass.prepare(block, inputs, &mut pending[block], balances.of(block));
+                }
+            },
+        );
+    }
+
+    /// The first cell pass, the second node pass and the second cell pass on the strips, each on the heels
+    /// of the one before.
+    pub fn sweep_strips(&mut self, stage: Stage) {
+        let (fixed, workers, seam, nodes) =
+            (&self.fixed, &self.workers, &self.seam.balances, &mut self.nodes);
+        let ((motion, moved), constraints) = (nodes.motions.of(stage), &nodes.constraints[..]);
+        let inputs = NodeInputs { motion, bounds: &nodes.bounds };
+        let on_boundary = |part: &Part| fixed.surface.in_blocks(&part.node_blocks);
+        let node_windows = (Window::by_node_block(moved), Window::new(0, &mut nodes.reactions, &on_boundary));
+        for_each_part(
+            &fixed.layout.strips,
+            (self.cells.windows(), node_windows),
+            |strip, (cells, (moved, reactions))| {
+                let Worker { ring, tally, work } = &mut *workers.mine();
+                let mut cell_pass = CellPass { fixed, stage, cells, tally, work };
+                let mut node_pass = NodePass { fixed, stage, motion, constraints, seam, moved, reactions };
+                let (mut solved, mut updated) = (strip.node_blocks.start, strip.blocks.start);
+                for block in strip.blocks.clone() {
+                    let (reach, place) = (fixed.layout.reach[block], block % ring.pending.len());
+                    cell_pass.prepare(block, inputs, &mut ring.pending[place], ring.balances.in_ring(place));
+                    if solved < reach.node_blocks as usize {
+                        node_pass.solve(solved..reach.node_blocks as usize, &ring.balances);
+                    }
+                    let moved = MovedNodes { rows: node_pass.moved.items, first: node_pass.moved.first };
+                    for block in updated..reach.blocks as usize {
+                        cell_pass.update(block, moved, ring.with_next(block));
+                    }
+                    (solved, updated) = (reach.node_blocks as usize, reach.blocks as usize);
+                }
+            },
+        );
+    }
+
+    /// The second node pass and the second cell pass on the seam, which need [`Message::Balances`].
+    pub fn finish_seam(&mut self, stage: Stage) {
+        let (fixed, workers, seam, nodes) = (&self.fixed, &self.workers, &self.seam, &mut self.nodes);
+        let ((motion, moved), constraints) = (nodes.motions.of(stage), &nodes.constraints[..]);
+        let on_boundary = |part: &Part| fixed.surface.in_blocks(&part.node_blocks);
+        let windows = (Window::by_node_block(moved), Window::new(0, &mut nodes.reactions, &on_boundary));
+        for_each_part(&fixed.layout.seam, windows, |part, (moved, reactions)| {
+            let mut pass =
+                NodePass { fixed, stage, motion, constraints, seam: &seam.balances, moved, reactions };
+            pass.solve(part.node_blocks.clone(), &workers.mine().ring.balances);
+        });
+        for_each_part(&fixed.layout.seam, self.cells.windows(), |part, cells| {
+            let Worker { tally, work, .. } = &mut *workers.mine();
+            let mut pass = CellPass { fixed, stage, cells, tally, work };
+            let (moved, first) = (MovedNodes { rows: moved, first: 0 }, fixed.layout.first_seam_block());
+            for block in part.blocks.clone() {
+                pass.update(block, moved, seam.with_next(block - first));
+            }
+        });
+    }
+}
+
+/// Ending a step: limiting its fluxes, counting it up, and keeping or dropping it.
+impl<const D: usize, const N: usize> Subdomain<D, N> {
+    /// Step 14, after this second stage. It needs [`Message::Factors`].
+    pub fn limit_fluxes(&mut self, stage: Stage) {
+        node_pass::limit_motion(&self.fixed, stage, &self.cells.corner_factors, &mut self.nodes);
+        let nodes = &self.nodes;
+        for_each_block(&self.fixed, stage, &mut self.cells, &self.workers, |pass, block| {
+            pass.limit_fluxes(block, &nodes.factors);
+            pass.settle(block, &nodes.motions.after_second);
+        });
+    }
+
+    /// The tally of a whole step, whose second stage this was.
+    pub fn end_step(&mut self, stage: Stage) -> Tally {
+        const NODES_PER_TASK: usize = 1024;
+        let tasks =
+            self.fixed.surface.nodes.chunks(NODES_PER_TASK).zip(self.nodes.reactions.chunks(NODES_PER_TASK));
+        team::share(tasks, |(nodes, reactions)| {
+            let budget = &mut self.workers.mine().tally.from_boundaries;
+            for (node, forces) in nodes.iter().zip(reactions).filter(|(node, _)| node.counted) {
+                self.nodes.book_reactions(node, forces, stage, budget);
+            }
+        });
+        self.take_tally()
+    }
+
+    /// What the passes since the last call have found.
+    pub fn take_tally(&mut self) -> Tally {
+        self.workers.take_tally()
+    }
+
+    /// Goes back to the start of the step, or takes up a state that was just set. Returns its totals.
+    pub fn rewind(&mut self) -> Tally {
+        self.take_tally();
+        self.cells.swap_solutions();
+        let motion = &self.nodes.motions.start;
+        for_each_block(&self.fixed, Stage::probe(0.0), &mut self.cells, &self.workers, |pass, block| {
+            pass.settle(block, motion);
+        });
+        self.cells.swap_solutions();
+        self.take_tally()
+    }
+
+    /// Makes the end of the step the start of the next.
+    pub fn accept_step(&mut self) {
+        self.cells.swap_solutions();
+        swap(&mut self.nodes.motions.start, &mut self.nodes.motions.after_second);
+    }
+
+    /// Takes the nodes' velocities from a probe, for want of a step before it.
+    pub fn accept_probe(&mut self) {
+        swap(&mut self.nodes.motions.start, &mut self.nodes.motions.after_first);
+    }
+}
+
+/// Messages, and single cells and nodes by their index in the rank's piece of the mesh.
+impl<const D: usize, const N: usize> Subdomain<D, N> {
+    pub(super) fn new(fixed: Fixed<D, N>, cells: Cells<D, N>, nodes: Nodes<D>, seam: Waiting<D, N>) -> Self {
+        Self { workers: Workers::new(fixed.layout.ring), fixed, cells, nodes, seam }
+    }
+
+    pub fn options(&self) -> &Options {
+        &self.fixed.options
+    }
+
+    pub fn contents(&self) -> &Contents {
+        &self.fixed.contents
+    }
+
+    /// Whether the boundary's subfaces must be measured and exchanged in every stage.
+    pub fn surface_moves(&self) -> bool {
+        self.fixed.surface.moves
+    }
+
+    pub fn pack(&self, message: Message, items: &[u32], values: &mut [f64]) {
+        let first_in_seam = Corner::<N>::after(self.fixed.layout.first_seam_block(), 0).0;
+        match message {
+            Message::Means => messages::pack_means(&self.cells, items, values),
+            Message::Balances => {
+                self.seam
+                    .balances
+                    .read::<D>(items.iter().map(|&item| (item - first_in_seam) as usize), values);
+            }
+            Message::Factors => messages::pack_factors(&self.cells, items, values),
+            Message::Subfaces => messages::pack_subfaces(&self.nodes.subface_areas, items, values),
+        }
+    }
+
+    /// `values` are those of all ghosts, in their order.
+    pub fn unpack(&mut self, message: Message, values: &[f64]) {
+        let (blocks, subfaces) = (self.fixed.blocks.len(), self.fixed.surface.faces.subface_count());
+        match message {
+            Message::Means => messages::unpack_means(&mut self.cells, blocks, values),
+            Message::Balances => self.seam.balances.write::<D>(self.seam.pending.len(), values),
+            Message::Factors => messages::unpack_factors(&mut self.cells, blocks, values),
+            Message::Subfaces => messages::unpack_subfaces(&mut self.nodes.subface_areas[subfaces..], values),
+        }
+    }
+
+    pub fn cell(&self, cell: usize) -> CellView<'_, D, N> {
+        CellView::new(&self.fixed, &self.cells, &self.nodes.motions.start, cell)
+    }
+
+    pub fn node(&self, node: usize) -> Motion<f64, D> {
+        motion_of(&self.nodes.motions.start, self.fixed.layout.slot_of_node[node] as usize)
+    }
+
+    /// [`Self::rewind`] must follow.
+    pub fn set_node(&mut self, node: usize, motion: Motion<f64, D>) {
+        let slot = self.fixed.layout.slot_of_node[node] as usize;
+        self.nodes.motions.start.as_flattened_mut()[slot].0 = motion_row(motion);
+    }
+
+    /// Takes a slope or deviations, whichever the field has. The nodes must be set, and [`Self::rewind`] follow.
+    pub fn set_field(&mut self, cell: usize, field: &Field, mean: f64, modes: &[f64]) {
+        let converted = (modes.len() != field.modes.len()).then(|| self.cell(cell).other_modes(modes));
+        let modes = converted.as_deref().unwrap_or(modes);
+        self.cells.start.set(&self.fixed.layout.place_of(cell), field, mean, modes);
+    }
+}
+
+fn for_each_block<const D: usize, const N: usize>(
+    fixed: &Fixed<D, N>,
+    stage: Stage,
+    cells: &mut Cells<D, N>,
+    workers: &Workers<D, N>,
+    task: impl Fn(&mut CellPass<D, N>, usize) + Sync,
+) {
+    for parts in [&fixed.layout.strips, &fixed.layout.seam] {
+        for_each_part(parts, cells.windows(), |part, cells| {
+            let Worker { tally, work, .. } = &mut *workers.mine();
+            let mut pass = CellPass { fixed, stage, cells, tally, work };
+            part.blocks.clone().for_each(|block| task(&mut pass, block));
+        });
+    }
+}

@@ -1,0 +1,135 @@
+//! The passes on one rank, where no message is needed.
+
+use super::*;
+use crate::deck::{Boundary, Deck};
+use crate::mesh::{Grid, Layout, Piece};
+use crate::scheme::{Conserved, Options, Quadrature, Stage, StageKind};
+use crate::simd::{InstructionSet, Vector, each};
+use std::alloc::{GlobalAlloc, System};
+use std::cell::Cell;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+/// Counts the allocations of watched threads only, since other tests run at the same time.
+struct Counting;
+
+static ALLOCATIONS: AtomicUsize = AtomicUsize::new(0);
+thread_local!(static WATCHED: Cell<bool> = const { Cell::new(false) });
+
+// SAFETY: every call is passed on unchanged.
+unsafe impl GlobalAlloc for Counting {
+    unsafe fn alloc(&self, layout: std::alloc::Layout) -> *mut u8 {
+        ALLOCATIONS.fetch_add(WATCHED.get().into(), Ordering::Relaxed);
+        // SAFETY: as above.
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn dealloc(&self, pointer: *mut u8, layout: std::alloc::Layout) {
+        // SAFETY: as above.
+        unsafe { System.dealloc(pointer, layout) }
+    }
+}
+
+#[global_allocator]
+static ALLOCATOR: Counting = Counting;
+
+const DECK: &str = r#"
+mesh.cells = [13, 11, 9]
+materials.air.gamma = 1.4
+materials.helium.gamma = 1.67
+regions = [{ material = "air", density = 1, pressure = 1 }]
+source = { energy = "sin(x + t)", gravity = [0, "-y", 0] }
+boundaries.xmin = { type = "piston", velocity = ["t", 0, 0] }
+boundaries.xmax = { type = "pressure", value = "1 + y * t" }
+time.end = 1
+"#;
+
+/// Two materials in a rough state, cut into at least this many strips.
+fn subdomain(preset: &str, strips: usize, instructions: InstructionSet) -> Subdomain<3, 8> {
+    let deck =
+        Deck::parse("test.toml".as_ref(), DECK.as_bytes(), &[format!("scheme.preset={preset}")]).unwrap();
+    let grid = Grid { dim: 3, cells: [13, 11, 9], min: [0.0; 3], max: [1.0; 3] };
+    let piece =
+        Piece::new::<()>(3, grid.sample(u64::MAX), |ids| Ok(ids.iter().map(|&id| grid.point(id)).collect()))
+            .unwrap();
+    let initial = |cell: usize| {
+        let mut random = fastrand::Rng::with_seed(cell as u64);
+        let masses =
+            Quadrature::new(&each!(j => Vector(piece.points[piece.corners[cell][j] as usize]))).volumes();
+        let values = Conserved {
+            nu: [1.0; 8],
+            u: each!(_ => each!(_ => 0.2 * random.f64())),
+            tau: [2.0 + random.f64(); 8],
+        };
+        Ok::<_, ()>(InitialCell { material: random.u16(..2), masses, values })
+    };
+    let (options, layout) = (Options::of(&deck), Layout::new(&piece, &[], strips, |cell| piece.centre(cell)));
+    let list = deck.boundaries.values().cloned().chain([Boundary::Wall]).collect();
+    let conditions = Conditions { list, of_tag: vec![2, 0, 1, 2, 2, 2, 2], feature_angle: 30.0 };
+    let physics = Physics {
+        options,
+        materials: deck.materials.values().cloned().collect(),
+        source: deck.source.clone(),
+        conditions,
+    };
+    let draft = Draft::new(&piece, layout, &options, initial).unwrap();
+    let mut subdomain = draft.finish(physics, instructions, &Ghosts::default(), |moves| moves);
+    subdomain.rewind();
+    subdomain
+}
+
+fn step(subdomain: &mut Subdomain<3, 8>, limits_fluxes: bool) -> Tally {
+    let first = Stage { kind: StageKind::First, time: 0.5, dt: 2e-3, limits_fluxes };
+    let second = Stage { kind: StageKind::Second, ..first };
+    for stage in [first, second] {
+        subdomain.begin_stage(stage);
+        subdomain.bound(Zone::Strips, stage);
+        subdomain.bound(Zone::Seam, stage);
+        subdomain.prepare_seam(stage);
+        subdomain.sweep_strips(stage);
+        subdomain.finish_seam(stage);
+    }
+    if limits_fluxes {
+        subdomain.limit_fluxes(second);
+    }
+    let tally = subdomain.end_step(second);
+    subdomain.accept_step();
+    tally
+}
+
+#[test]
+fn the_time_loop_allocates_nothing() {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
+    for preset in ["default", "paper"] {
+        let mut subdomain = pool.install(|| subdomain(preset, 4, InstructionSet::best()));
+        // Rayon's threads set themselves up when they first steal work.
+        pool.install(|| step(&mut subdomain, false));
+        pool.broadcast(|_| WATCHED.set(true));
+        pool.install(|| {
+            let before = ALLOCATIONS.load(Ordering::Relaxed);
+            for limits_fluxes in [false, true, false] {
+                assert!(step(&mut subdomain, limits_fluxes).failure().is_none());
+                subdomain.rewind();
+            }
+            assert_eq!(ALLOCATIONS.load(Ordering::Relaxed), before);
+            drop(std::hint::black_box(Box::new(0)));
+            assert_eq!(ALLOCATIONS.load(Ordering::Relaxed), before + 1, "the counter counts");
+        });
+    }
+}
+
+#[test]
+fn neither_the_layout_nor_an_idle_flux_limiter_changes_a_bit() {
+    let after_three_steps = |strips: usize, limits_fluxes: bool| {
+        let mut subdomain = subdomain("default", strips, InstructionSet::best());
+        let energy = [(); 3].map(|()| step(&mut subdomain, limits_fluxes).totals.energy.value().to_bits());
+        let width = subdomain.contents().width;
+        (
+            energy,
+            Vec::from_iter((0..13 * 11 * 9 * width).map(|k| subdomain.cell(k / width).number(k % width))),
+        )
+    };
+    let plain = after_three_steps(1, false);
+    for (strips, limits_fluxes) in [(2, false), (7, false), (300, false), (3, true)] {
+        assert!(after_three_steps(strips, limits_fluxes) == plain, "{strips} strips");
+    }
+}

@@ -1,0 +1,97 @@
+//! One cell, for set-up and output.
+
+use super::cells::Cells;
+use super::fixed::Fixed;
+use super::rows::{Rows, motion_of, read_shared};
+use crate::scheme::Conserved;
+use crate::scheme::element::{sum, to_corners, weighted_sum};
+use crate::scheme::fields::{Deviations, Record};
+use crate::scheme::frame::{Frame, Inertia, at_gauss_points};
+use crate::scheme::quantities::Reading;
+use crate::simd::{LANES, Vector, each};
+
+/// At the start of the step.
+#[derive(Clone, Copy)]
+pub struct CellView<'a, const D: usize, const N: usize> {
+    fixed: &'a Fixed<D, N>,
+    cells: &'a Cells<D, N>,
+    motion: &'a [Rows],
+    block: usize,
+    lane: usize,
+}
+
+impl<'a, const D: usize, const N: usize> CellView<'a, D, N> {
+    pub(super) fn new(
+        fixed: &'a Fixed<D, N>,
+        cells: &'a Cells<D, N>,
+        motion: &'a [Rows],
+        cell: usize,
+    ) -> Self {
+        let slot = fixed.layout.slot_of_cell[cell] as usize;
+        Self { fixed, cells, motion, block: slot / LANES, lane: slot % LANES }
+    }
+
+    pub fn corners(&self) -> [Vector<f64, D>; N] {
+        each!(j => motion_of(self.motion, self.fixed.blocks[self.block].nodes.row(j, self.lane)).x)
+    }
+
+    pub fn gauss_masses(&self) -> [f64; N] {
+        each!(q => self.fixed.gauss_masses[self.block][q][self.lane])
+    }
+
+    pub fn mass(&self) -> f64 {
+        sum(&self.gauss_masses())
+    }
+
+    pub fn material(&self) -> usize {
+        self.fixed.blocks[self.block].material[self.lane] as usize
+    }
+
+    /// One of the numbers that [`crate::scheme::fields::Contents`] lists.
+    pub fn number(&self, index: usize) -> f64 {
+        self.cells.start.block(self.block)[index][self.lane]
+    }
+
+    pub fn mean(&self) -> Conserved<f64, D> {
+        Conserved { nu: self.number(0), u: each!(a => self.number(1 + a)), tau: self.number(1 + D) }
+    }
+
+    pub fn pressure(&self) -> f64 {
+        read_shared::<D>(&self.cells.shared[self.block][self.lane]).pressure
+    }
+
+    pub fn reading(&self) -> Reading<D> {
+        Reading { state: self.mean(), pressure: self.pressure(), mass: self.mass() }
+    }
+
+    /// η at the corners.
+    fn eta(&self) -> [Vector<f64, D>; N] {
+        let x = self.corners();
+        Frame::new(&x, &each!(j => self.fixed.blocks[self.block].inertia.shares[j][self.lane])).corners(&x)
+    }
+
+    /// The corners' deviations from the mean, limited. Only just after a probe.
+    pub fn probed_deviations(&self) -> Deviations<f64, D, N> {
+        let (masses, eta, mut deviations) = (self.gauss_masses(), self.eta(), Deviations::filled([0.0; N]));
+        for (at_corners, field) in deviations.fields_mut().iter_mut().zip(&self.fixed.contents.fields) {
+            let modes = &self.cells.next.block(self.block)[field.modes.clone()];
+            let values = match self.fixed.options.is_nodal() {
+                true => each!(q => modes[q][self.lane]),
+                false => at_gauss_points(&eta, Vector(each!(d => modes[d][self.lane]))),
+            };
+            let offset = weighted_sum(&masses, &values) / sum(&masses);
+            *at_corners = to_corners(values.map(|value| value - offset));
+        }
+        deviations
+    }
+
+    /// Turns a slope into deviations at the Gauss points, or the reverse.
+    pub(super) fn other_modes(&self, modes: &[f64]) -> Vec<f64> {
+        if modes.len() == D {
+            return at_gauss_points(&self.eta(), Vector::from_slice(modes)).into();
+        }
+        let masses = self.gauss_masses();
+        let (inertia, eta) = Inertia::new(&self.corners(), &masses);
+        inertia.fit(&eta, &masses, modes).0.into()
+    }
+}

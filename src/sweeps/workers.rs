@@ -1,0 +1,58 @@
+//! What each thread has to itself.
+
+use super::balances::Balances;
+use super::tally::Tally;
+use crate::scheme::cell::{Pending, Workspace};
+use crate::simd::{Lanes, zeroed_vec};
+use std::sync::{Mutex, MutexGuard};
+
+/// What blocks leave behind while their nodes are not solved: a strip's ring, or the whole seam.
+pub struct Waiting<const D: usize, const N: usize> {
+    pub pending: Vec<Pending<Lanes, D, N>>,
+    /// On the seam, those of the ghost corners follow.
+    pub balances: Balances<N>,
+}
+
+impl<const D: usize, const N: usize> Waiting<D, N> {
+    pub fn new(blocks: usize, ghost_blocks: usize) -> Self {
+        Self { pending: zeroed_vec(blocks), balances: Balances::zeroed(blocks + ghost_blocks) }
+    }
+
+    /// A block's place, and the one after it.
+    pub fn with_next(&self, index: usize) -> [&Pending<Lanes, D, N>; 2] {
+        [index, index + 1].map(|index| &self.pending[index % self.pending.len()])
+    }
+}
+
+pub struct Worker<const D: usize, const N: usize> {
+    pub ring: Waiting<D, N>,
+    pub tally: Tally,
+    pub work: Workspace<Lanes, D, N>,
+}
+
+pub struct Workers<const D: usize, const N: usize>(Vec<Mutex<Worker<D, N>>>);
+
+impl<const D: usize, const N: usize> Workers<D, N> {
+    pub fn new(ring: usize) -> Self {
+        let worker = |_| Worker {
+            ring: Waiting::new(ring, 0),
+            tally: Tally::default(),
+            work: bytemuck::Zeroable::zeroed(),
+        };
+        Self((0..rayon::current_num_threads()).map(worker).map(Mutex::new).collect())
+    }
+
+    pub fn mine(&self) -> MutexGuard<'_, Worker<D, N>> {
+        self.0[rayon::current_thread_index().unwrap_or(0) % self.0.len()]
+            .lock()
+            .expect("a panic ends the run")
+    }
+
+    /// What the passes since the last call have found.
+    pub fn take_tally(&mut self) -> Tally {
+        let mut workers = self.0.iter_mut().map(|worker| worker.get_mut().expect("a panic ends the run"));
+        let mut tally = std::mem::take(&mut workers.next().expect("there is a thread").tally);
+        workers.for_each(|worker| tally.merge(&std::mem::take(&mut worker.tally)));
+        tally
+    }
+}

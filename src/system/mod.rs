@@ -1,0 +1,6 @@
+//! What the program needs of the machine that it runs on, short of MPI and HDF5.
+
+pub mod error;
+pub mod files;
+pub mod team;
+pub mod terminal;
