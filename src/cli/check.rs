@@ -3,11 +3,12 @@
 use super::common::DeckArguments;
 use crate::deck::Deck;
 use crate::distribute::plan::{self, RankPlan};
-use crate::distribute::{MeshSource, Share, box_piece, catalogue_of, divide_cells, memory, stored};
-use crate::exact::{Domain, Exact};
+use crate::distribute::{MeshSource, Share, catalogue_of, divide_cells, mapped_box, memory, stored};
+use crate::exact::Reference;
 use crate::math::exact_sum::ExactSum;
-use crate::mesh::{Catalogue, Groups, Piece, Shape, locate, quality, show_point};
+use crate::mesh::{Catalogue, Grid, Groups, Piece, Shape, locate, quality, show_point};
 use crate::mesh_readers;
+use crate::parallel::Ranks;
 use crate::problem::{Painter, check_formulas, conditions, gauge_outside};
 use crate::scheme::Options;
 use crate::sweeps::Message;
@@ -37,8 +38,9 @@ pub fn execute(arguments: Arguments) -> Result<()> {
     let in_file = |error| deck.error_at("mesh.file", error);
     let (Share { catalogue, piece, notices }, rank_of) = match &source {
         MeshSource::Box(grid) => {
-            let piece = box_piece(&deck, grid, grid.sample(MOST_CELLS_CHECKED))?;
-            (Share { catalogue: grid.catalogue(), piece, notices: Vec::new() }, Vec::new())
+            let make =
+                if grid.cell_count() <= MOST_CELLS_CHECKED { mapped_box::merged } else { mapped_box::apart };
+            (make(Ranks::Alone, &deck, grid, grid.sample(MOST_CELLS_CHECKED))?, Vec::new())
         }
         MeshSource::Stored(path) => stored::read_whole(path, ranks).map_err(in_file)?,
         MeshSource::Foreign(path) => {
@@ -63,6 +65,16 @@ pub fn execute(arguments: Arguments) -> Result<()> {
     } else {
         check_state::<3, 8>(&deck, &catalogue, &piece)
     }?;
+    let reference = match &source {
+        // A sample has no closed boundary, so a coarser box stands in.
+        MeshSource::Box(grid) if grid.cell_count() > MOST_CELLS_CHECKED => {
+            let coarse = Grid { cells: grid.cells.map(|count| count.min(64)), ..grid.clone() };
+            let share = mapped_box::merged(Ranks::Alone, &deck, &coarse, coarse.sample(u64::MAX))?;
+            Reference::new(Ranks::Alone, &deck, &share.catalogue, &share.piece)
+        }
+        _ => Reference::new(Ranks::Alone, &deck, &catalogue, &piece),
+    };
+    reference?.notice.iter().for_each(|notice| say(&format!("note: {notice}")));
     let plans = match &source {
         MeshSource::Box(grid) => {
             drop(piece);
@@ -88,9 +100,7 @@ fn check_state<const D: usize, const N: usize>(
             locate(piece, &gauge.at).ok_or_else(|| gauge_outside(deck, index))?;
         }
     }
-    (0..piece.cells.len()).try_for_each(|cell| painter.paint::<D, N>(cell).map(drop))?;
-    let [min, max] = piece.extent();
-    Exact::from_deck(deck, &Domain { dim: D, min, max }).map(drop)
+    (0..piece.cells.len()).try_for_each(|cell| painter.paint::<D, N>(cell).map(drop))
 }
 
 fn describe_mesh(catalogue: &Catalogue, piece: &Piece) {

@@ -20,7 +20,7 @@ mod wording;
 
 use crate::system::error::{Error, Result};
 use fault::Fault;
-pub use formula::Formula;
+pub use formula::{Formula, Pace};
 use origin::Origins;
 pub use schema::schema;
 pub use settings::*;

@@ -1,5 +1,7 @@
 //! From the deck's `[mesh]` to each rank's piece of it.
 
+mod coincidence;
+pub mod mapped_box;
 pub mod memory;
 pub mod plan;
 pub mod stored;
@@ -8,7 +10,7 @@ use crate::deck::Deck;
 use crate::hdf::Reader;
 use crate::mesh::{self, Catalogue, Cell, Grid, Piece};
 use crate::mesh_readers::{self, ImportedMesh};
-use crate::parallel::World;
+use crate::parallel::{Ranks, World};
 use crate::system::error::Result;
 use std::array::from_fn;
 use std::path::{Path, PathBuf};
@@ -61,11 +63,12 @@ impl MeshSource {
         }
     }
 
-    /// Collective. `admit` can refuse the mesh before any rank's piece is made.
+    /// Collective. `admit` can refuse the mesh before any rank's piece is made. `resumed` is a checkpoint's.
     pub fn distribute(
         &self,
         world: &World,
         deck: &Deck,
+        resumed: Option<&Catalogue>,
         admit: impl Fn(&Catalogue) -> Result<()>,
     ) -> Result<Share> {
         let admit = |catalogue: &Catalogue| {
@@ -83,11 +86,9 @@ impl MeshSource {
                     mine.iter().map(|&b| bricks.edges(b).iter().product::<u64>() as usize).sum(),
                 );
                 cells.extend(mine.into_iter().flat_map(|brick| bricks.cells(brick)));
-                Ok(Share {
-                    catalogue,
-                    piece: world.agree(box_piece(deck, grid, cells))?,
-                    notices: Vec::new(),
-                })
+                // A run goes on with the mesh that it began with, and the first release merged no nodes.
+                let make = if resumed == Some(&catalogue) { mapped_box::apart } else { mapped_box::merged };
+                make(Ranks::All(world), deck, grid, cells)
             }
             Self::Stored(path) => stored::read_share(world, path, admit),
             Self::Foreign(path) => {
@@ -119,21 +120,6 @@ pub fn catalogue_of(mesh: &ImportedMesh) -> Catalogue {
         blocks: mesh.blocks.clone(),
         boundaries: mesh.boundaries.clone(),
     }
-}
-
-/// These cells of the box, with their nodes moved by the deck's map.
-pub fn box_piece(deck: &Deck, grid: &Grid, cells: Vec<Cell>) -> Result<Piece> {
-    let position = |&node: &u64| {
-        let point = grid.point(node);
-        let Some(map) = &deck.mesh.map else { return Ok(point) };
-        let moved: [f64; 3] = from_fn(|a| if a < grid.dim { map[a].eval(point, 0.0) } else { 0.0 });
-        match moved.iter().find(|x| !x.is_finite()) {
-            Some(value) => Err(deck
-                .error_at("mesh.map", format!("gives {value} at {}", mesh::show_point(&point[..grid.dim])))),
-            None => Ok(moved),
-        }
-    };
-    Piece::new(grid.dim, cells, |nodes| nodes.iter().map(position).collect())
 }
 
 /// The root makes `(item, rank)` pairs, and each rank gets its items.

@@ -1,7 +1,10 @@
 //! Exact solutions, against which a run's errors are measured.
 
+mod domain;
 mod from_deck;
+mod misfit;
 mod noh;
+mod reference;
 mod riemann;
 mod sedov;
 mod symmetry;
@@ -9,21 +12,15 @@ mod symmetry;
 use crate::deck::{Deck, Formula, Solution};
 use crate::math::space::{Vector, dot, length, minus, moved, scaled, unit};
 use crate::system::error::Result;
+pub use domain::{Domain, Face};
 use noh::Noh;
+pub use reference::Reference;
 use riemann::Riemann;
 use sedov::Sedov;
 pub use symmetry::Symmetry;
 
 /// The order of [`Exact::deviations`].
 pub const FIELDS: [&str; 4] = ["density", "velocity", "pressure", "specific_internal_energy"];
-
-/// The bounding box of the initial mesh.
-#[derive(Clone, Copy, Debug)]
-pub struct Domain {
-    pub dim: usize,
-    pub min: [f64; 3],
-    pub max: [f64; 3],
-}
 
 /// A field is `None` where the solution does not give it.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

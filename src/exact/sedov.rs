@@ -45,7 +45,7 @@ impl Sedov {
         Self { dimensions: j, gamma, density, ambient_pressure, unit_radius, profile }
     }
 
-    fn shock_radius(&self, time: f64) -> f64 {
+    pub fn shock_radius(&self, time: f64) -> f64 {
         self.unit_radius * time.powf(2.0 / (self.dimensions + 2.0))
     }
 

@@ -10,14 +10,25 @@ pub enum Shape {
     Tetrahedron = 10,
     Hexahedron = 12,
     Wedge = 13,
+    Pyramid = 14,
 }
 
 impl Shape {
-    pub const ALL: [Self; 5] =
-        [Self::Triangle, Self::Quadrilateral, Self::Tetrahedron, Self::Hexahedron, Self::Wedge];
+    pub const ALL: [Self; 6] = [
+        Self::Triangle,
+        Self::Quadrilateral,
+        Self::Tetrahedron,
+        Self::Hexahedron,
+        Self::Wedge,
+        Self::Pyramid,
+    ];
 
     pub fn from_vtk(code: u32) -> Option<Self> {
         Self::ALL.into_iter().find(|&shape| shape as u32 == code)
+    }
+
+    pub fn dim(self) -> usize {
+        self.vertex_of_corner().len().ilog2() as usize
     }
 
     pub fn plural(self) -> &'static str {
@@ -27,6 +38,7 @@ impl Shape {
             Self::Tetrahedron => "tetrahedra",
             Self::Hexahedron => "hexahedra",
             Self::Wedge => "wedges",
+            Self::Pyramid => "pyramids",
         }
     }
 
@@ -39,6 +51,7 @@ impl Shape {
             Self::Tetrahedron => &[0, 1, 2, 2, 3, 3, 3, 3],
             Self::Hexahedron => &[0, 1, 3, 2, 4, 5, 7, 6],
             Self::Wedge => &[0, 2, 1, 1, 3, 5, 4, 4],
+            Self::Pyramid => &[0, 1, 3, 2, 4, 4, 4, 4],
         }
     }
 
@@ -50,6 +63,7 @@ impl Shape {
             Self::Tetrahedron => &[0, 1, 2, 4],
             Self::Hexahedron => &[0, 1, 3, 2, 4, 5, 7, 6],
             Self::Wedge => &[0, 2, 1, 4, 6, 5],
+            Self::Pyramid => &[0, 1, 3, 2, 4],
         }
     }
 }

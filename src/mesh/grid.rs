@@ -81,6 +81,17 @@ impl Grid {
         })
     }
 
+    /// The nodes that edges join to this one.
+    pub fn nodes_beside(&self, id: u64) -> impl Iterator<Item = u64> {
+        let counts = self.nodes();
+        (0..2 * self.dim).filter_map(move |side| {
+            let (mut at, axis) = (split_index(id, counts), side / 2);
+            at[axis] =
+                at[axis].checked_add_signed([-1, 1][side % 2]).filter(|&index| index < counts[axis])?;
+            Some(join_index(at, counts))
+        })
+    }
+
     fn cell(&self, at: [u64; 3]) -> Cell {
         let node = |j: usize| join_index(from_fn(|a| at[a] + (j >> a & 1) as u64), self.nodes());
         let on_side = |face: usize| at[face / 2] == (face % 2) as u64 * (self.cells[face / 2] - 1);

@@ -71,7 +71,8 @@ impl Layout {
             ..Self::default()
         };
         let mut strip_of_node = vec![UNSET; piece.node_ids.len()];
-        shared_nodes.iter().for_each(|&(node, _)| strip_of_node[node as usize] = UNSET - 1);
+        let on_seam = shared_nodes.iter().map(|shared| &shared.0).chain(&piece.joints);
+        on_seam.for_each(|&node| strip_of_node[node as usize] = UNSET - 1);
         let mut seam = Vec::new();
         for (index, strip) in (0..).zip(strips) {
             let (inner, outer): (Vec<u32>, Vec<u32>) = strip.iter().map(|cell| cell.1).partition(|&cell| {

@@ -69,7 +69,7 @@ mod tests {
             let nodes = from_fn(|j| vertices.get(j).map_or(0, |&vertex| vertex as u64));
             let cell = Cell { id: 0, nodes, faces: [INTERIOR; 6], block: 0, vtk_type: shape as u32 };
             let piece = Piece::new::<()>(dim, vec![cell], |_| Ok(points.clone())).unwrap();
-            let inner = [0.3, 0.7, if dim == 3 { 0.5 } else { 0.0 }];
+            let inner = [0.4, 0.7, if dim == 3 { 0.5 } else { 0.0 }];
             for point in points.iter().copied().chain([inner]) {
                 let weights = corner_weights(&piece, 0, point).unwrap();
                 for a in 0..dim {
@@ -78,7 +78,7 @@ mod tests {
                 }
             }
             let is_box = vertices.len() == corners.len();
-            assert_eq!(corner_weights(&piece, 0, [2.0, 2.0, inner[2]]).is_some(), is_box, "{shape:?}");
+            assert_eq!(corner_weights(&piece, 0, [2.8, 2.8, inner[2]]).is_some(), is_box, "{shape:?}");
             assert!(corner_weights(&piece, 0, [-0.01, 0.5, inner[2]]).is_none());
         }
     }

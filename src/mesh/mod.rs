@@ -2,6 +2,7 @@
 
 mod cell;
 mod chunks;
+mod collapse;
 mod grid;
 mod groups;
 mod layout;
@@ -12,6 +13,7 @@ mod strips;
 
 pub use cell::{Cell, INTERIOR, Shape, face_corner, face_ring};
 pub use chunks::{CHUNKS_PER_RANK, cell_graph, divide};
+pub use collapse::{Turn, take_simplest_shape};
 pub use grid::Grid;
 pub use groups::{Group, Groups};
 pub use layout::{BATCH, Layout, Part, Place};

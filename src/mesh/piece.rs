@@ -1,6 +1,6 @@
 //! The part of a mesh that one rank holds.
 
-use super::{Cell, Groups};
+use super::{Cell, Groups, INTERIOR, face_ring};
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
@@ -23,6 +23,16 @@ pub struct Piece {
     pub node_ids: Vec<u64>,
     /// The initial position of each node.
     pub points: Vec<[f64; 3]>,
+    /// The nodes at which cells from opposite ends of a box meet, which no one sweep should wait for.
+    pub joints: Vec<u32>,
+}
+
+pub struct BoundaryFace {
+    /// Unique in the whole mesh.
+    pub key: u64,
+    pub tag: u32,
+    /// In the order of [`face_ring`].
+    pub points: [[f64; 3]; 4],
 }
 
 impl Piece {
@@ -51,7 +61,24 @@ impl Piece {
             before
         });
         let corners = corners.collect();
-        Ok(Self { dim, cells, corners, points: locate(&node_ids)?, node_ids })
+        Ok(Self { dim, cells, corners, points: locate(&node_ids)?, node_ids, joints: Vec::new() })
+    }
+
+    /// The new ids must ascend as the old ones do.
+    pub fn renumber(&mut self, node_ids: Vec<u64>) {
+        for (cell, corners) in self.cells.iter_mut().zip(&self.corners) {
+            (0..1 << self.dim).for_each(|j| cell.nodes[j] = node_ids[corners[j] as usize]);
+        }
+        self.node_ids = node_ids;
+    }
+
+    pub fn boundary_faces(&self) -> impl Iterator<Item = BoundaryFace> {
+        self.cells.iter().zip(&self.corners).flat_map(move |(cell, corners)| {
+            (0..2 * self.dim).filter(|&face| cell.faces[face] != INTERIOR).map(move |face| {
+                let points = face_ring(self.dim, face).map(|corner| self.points[corners[corner] as usize]);
+                BoundaryFace { key: 8 * cell.id + face as u64, tag: cell.faces[face], points }
+            })
+        })
     }
 
     pub fn corners_of(&self, cell: usize) -> &[u32] {

@@ -14,6 +14,8 @@ pub fn quality(piece: &Piece, cell: usize) -> f64 {
         Shape::Wedge => {
             (&[&[2, 1, 3], &[0, 2, 4], &[1, 0, 5], &[4, 5, 0], &[5, 3, 1], &[3, 4, 2]], 0.75f64.sqrt())
         }
+        // The apex has four edges, and is sound if the base's corners are.
+        Shape::Pyramid => (&[&[1, 3, 4], &[2, 0, 4], &[3, 1, 4], &[0, 2, 4]], 0.5f64.sqrt()),
         Shape::Hexahedron => (
             &[&[1, 3, 4], &[2, 0, 5], &[3, 1, 6], &[0, 2, 7], &[7, 5, 0], &[4, 6, 1], &[5, 7, 2], &[6, 4, 3]],
             1.0,

@@ -19,6 +19,7 @@ impl Kind {
     pub const QUADRILATERAL: Self = Self::Cell(Shape::Quadrilateral);
     pub const TETRAHEDRON: Self = Self::Cell(Shape::Tetrahedron);
     pub const WEDGE: Self = Self::Cell(Shape::Wedge);
+    pub const PYRAMID: Self = Self::Cell(Shape::Pyramid);
     pub const HEXAHEDRON: Self = Self::Cell(Shape::Hexahedron);
 
     pub fn dim(self) -> usize {
@@ -39,9 +40,11 @@ impl Kind {
     }
 }
 
-/// The refusal of a shape, such as "a pyramid".
+/// The refusal of a shape, such as "a polygon".
 pub fn unsupported(shape: &str) -> String {
-    format!("{shape}; only hexahedra, wedges, tetrahedra, quadrilaterals and triangles are supported")
+    format!(
+        "{shape}; only hexahedra, wedges, pyramids, tetrahedra, quadrilaterals and triangles are supported"
+    )
 }
 
 /// The vertices are in the order that Gmsh, Exodus and Abaqus share, in which a wedge's first

@@ -54,7 +54,7 @@ impl Snapshot {
     }
 
     pub fn dim(&self) -> usize {
-        self.shapes[0].vertex_of_corner().len().ilog2() as usize
+        self.shapes[0].dim()
     }
 
     pub fn cell_count(&self) -> usize {

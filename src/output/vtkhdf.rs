@@ -59,6 +59,7 @@ pub fn xdmf_type(shape: Shape) -> (&'static str, i64) {
         Shape::Triangle => ("Triangle", 4),
         Shape::Quadrilateral => ("Quadrilateral", 5),
         Shape::Tetrahedron => ("Tetrahedron", 6),
+        Shape::Pyramid => ("Pyramid", 7),
         Shape::Wedge => ("Wedge", 8),
         Shape::Hexahedron => ("Hexahedron", 9),
     }

@@ -3,12 +3,14 @@
 mod halo;
 mod launch;
 mod messages;
+mod ranks;
 mod redistribution;
 mod threads;
 mod world;
 
 pub use halo::{Halo, find_shared_nodes};
 pub use launch::{launched, mpi_version};
-pub use redistribution::{Redistribution, block_of};
+pub use ranks::Ranks;
+pub use redistribution::{Redistribution, block_of, holder_of};
 pub use threads::{Threads, start_threads};
 pub use world::World;

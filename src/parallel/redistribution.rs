@@ -10,11 +10,16 @@ pub fn block_of(rank: usize, ranks: usize, total: u64) -> Range<u64> {
     start(rank)..start(rank + 1)
 }
 
+/// The rank whose block holds this id.
+pub fn holder_of(id: u64, total: u64, ranks: usize) -> usize {
+    (u128::from(id) * ranks as u128 / u128::from(total)) as usize
+}
+
 /// Ascending ids, grouped by the rank whose block holds them.
 pub(super) fn by_block(mut ids: &[u64], total: u64, ranks: usize) -> Vec<(usize, Vec<u64>)> {
     let mut groups = Vec::new();
     while let Some(&first) = ids.first() {
-        let rank = (u128::from(first) * ranks as u128 / u128::from(total)) as usize;
+        let rank = holder_of(first, total, ranks);
         let end = block_of(rank, ranks, total).end;
         let (group, rest) = ids.split_at(ids.partition_point(|&id| id < end));
         groups.push((rank, group.to_vec()));

@@ -71,15 +71,15 @@ fn cut_box(corners: [Vector; 8], axis: usize, level: f64) -> Vec<Vector> {
 
 /// The faces that belong to only one of `cells`.
 pub fn outer_faces(snapshot: &Snapshot, cells: impl Iterator<Item = usize>) -> Vec<Facet> {
-    let mut unmatched = HashMap::new();
+    let (dim, mut unmatched) = (snapshot.dim(), HashMap::new());
     for cell in cells {
-        for face in 0..6 {
-            let points = face_ring(3, face).map(|corner| snapshot.corner(cell, corner));
+        for face in 0..2 * dim {
+            let points = face_ring(dim, face).map(|corner| snapshot.corner(cell, corner));
             // A triangle repeats a point, and its two cells need not repeat the same one.
             let mut key =
                 [0, 1, 2, 3].map(|i| if points[..i].contains(&points[i]) { usize::MAX } else { points[i] });
             key.sort_unstable();
-            if key[2] != usize::MAX && unmatched.remove(&key).is_none() {
+            if key[dim - 1] != usize::MAX && unmatched.remove(&key).is_none() {
                 unmatched.insert(key, (cell, points));
             }
         }

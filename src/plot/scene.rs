@@ -1,12 +1,13 @@
 //! One moment of a run: the chosen field file, and what the rest of the folder says about it.
 
 use super::axis::number;
-use super::facets::{bounds, resolved_axes};
+use super::facets::{bounds, outer_faces, resolved_axes};
 use super::options::Options;
-use crate::deck::Deck;
-use crate::exact::{Domain, Exact};
+use crate::deck::{Deck, Solution};
+use crate::exact::{Domain, Exact, Face};
 use crate::math::space::{Vector, padded};
 use crate::output::snapshot::Snapshot;
+use crate::parallel::Ranks;
 use crate::system::error::{Error, Result};
 use serde::Deserialize;
 use std::path::Path;
@@ -42,7 +43,11 @@ impl Scene {
             let initial = Snapshot::open(&folder.join(&files[0].name))?;
             let bounds = bounds(initial.points.iter());
             let [min, max] = [0, 1].map(|end| bounds.map(|ends| ends[end]));
-            (Domain { dim: initial.dim(), min, max }, resolved_axes(&initial))
+            // Only Sedov's solution asks for the boundary, which takes long to find.
+            let is_blast = deck.and_then(|deck| deck.exact.as_ref()?.solution) == Some(Solution::Sedov);
+            let outer = outer_faces(&initial, (0..initial.cell_count()).filter(|_| is_blast));
+            let faces = outer.iter().map(|face| Face(std::array::from_fn(|k| face.vertices[k]))).collect();
+            (Domain { dim: initial.dim(), min, max, faces, ranks: Ranks::Alone }, resolved_axes(&initial))
         };
 
         let name = &files[index].name;

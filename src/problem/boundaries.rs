@@ -27,3 +27,8 @@ pub fn conditions(deck: &Deck, catalogue: &Catalogue) -> Result<Conditions> {
     let list = deck.boundaries.values().cloned().chain([Boundary::Wall]).collect();
     Ok(Conditions { list, of_tag, feature_angle: deck.mesh.feature_angle })
 }
+
+/// The deck's key for an entry of the list.
+pub fn name_of(deck: &Deck, condition: usize) -> &str {
+    deck.boundaries.get_index(condition).map_or(DEFAULT, |entry| entry.0)
+}

@@ -1,7 +1,8 @@
 //! What can be checked of a deck only once the mesh is known.
 
-use crate::deck::{Boundary, Deck, Formula};
-use crate::mesh::{INTERIOR, Piece, face_corner, show_point};
+use super::boundaries::name_of;
+use crate::deck::{Deck, Formula};
+use crate::mesh::{Piece, show_point};
 use crate::sweeps::Conditions;
 use crate::system::error::{Error, Result};
 
@@ -26,36 +27,17 @@ pub fn check_formulas(deck: &Deck, piece: &Piece, conditions: &Conditions) -> Re
         }
         None => Ok(()),
     };
-    for (index, cell) in piece.cells.iter().enumerate() {
-        for (key, formulas) in [
-            ("energy", deck.source.energy.as_slice()),
-            ("gravity", deck.source.gravity.as_deref().unwrap_or(&[])),
-        ] {
-            if !formulas.is_empty() {
-                finite(formulas, piece.centre(index), &|| format!("source.{key}"))?;
-            }
+    let gravity = deck.source.gravity.as_deref().unwrap_or_default();
+    for (key, formulas) in [("energy", deck.source.energy.as_slice()), ("gravity", gravity)] {
+        for cell in (0..piece.cells.len()).filter(|_| !formulas.is_empty()) {
+            finite(formulas, piece.centre(cell), &|| format!("source.{key}"))?;
         }
-        for face in (0..2 * dim).filter(|&face| cell.faces[face] != INTERIOR) {
-            let condition = conditions.of_tag[cell.faces[face] as usize] as usize;
-            let (key, formulas) = match &conditions.list[condition] {
-                Boundary::Piston { velocity } => ("velocity", &velocity[..]),
-                Boundary::Pressure { value } => ("value", std::slice::from_ref(value)),
-                Boundary::Wall | Boundary::Free => continue,
-            };
-            let name = || {
-                format!(
-                    "boundaries.{}.{key}",
-                    deck.boundaries.get_index(condition).map_or("", |entry| entry.0)
-                )
-            };
-            for k in 0..1 << (dim - 1) {
-                finite(
-                    formulas,
-                    piece.points[piece.corners[index][face_corner(dim, face, k)] as usize],
-                    &name,
-                )?;
-            }
-        }
+    }
+    for face in piece.boundary_faces() {
+        let condition = conditions.of_tag[face.tag as usize] as usize;
+        let Some((key, formulas)) = conditions.list[condition].formulas() else { continue };
+        let name = || format!("boundaries.{}.{key}", name_of(deck, condition));
+        face.points.into_iter().try_for_each(|point| finite(formulas, point, &name))?;
     }
     Ok(())
 }

@@ -2,8 +2,10 @@
 
 mod boundaries;
 mod checks;
+mod drives;
 mod painter;
 
-pub use boundaries::conditions;
+pub use boundaries::{conditions, name_of};
 pub use checks::{check_formulas, gauge_outside};
+pub use drives::Drives;
 pub use painter::Painter;

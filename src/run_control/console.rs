@@ -1,8 +1,10 @@
 //! What a run prints: a bar on a terminal, plain lines in a log.
 
+use super::Request;
+use super::outlook::Estimate;
 use crate::output::summary::{Status, Summary};
 use crate::scheme::StepLimit;
-use crate::stepping::{Machine, Progress, Simulation};
+use crate::stepping::{Machine, Progress, Simulation, describe_limit};
 use crate::system::files::in_bytes;
 use crate::system::terminal::{quote, say, warn};
 use std::io::{IsTerminal, Write};
@@ -25,7 +27,8 @@ fn duration(seconds: f64) -> String {
     match seconds.round() as u64 {
         seconds @ ..60 => format!("{seconds} s"),
         seconds @ ..3600 => format!("{} min {} s", seconds / 60, seconds % 60),
-        seconds => format!("{} h {} min", seconds / 3600, seconds / 60 % 60),
+        seconds @ ..172_800 => format!("{} h {} min", seconds / 3600, seconds / 60 % 60),
+        seconds => format!("{} days", seconds / 86_400),
     }
 }
 
@@ -60,6 +63,7 @@ impl Console {
 
     pub fn warn(&self, text: &str) {
         if self.is_root {
+            self.clear_bar();
             warn(text);
         }
     }
@@ -89,8 +93,8 @@ impl Console {
         &mut self,
         progress: &Progress,
         length: StepLimit,
-        end: f64,
-        max_steps: Option<u64>,
+        estimate: Estimate,
+        request: &Request,
     ) {
         let elapsed = self.began.elapsed().as_secs_f64();
         if !self.speaks || elapsed < self.next_report {
@@ -99,10 +103,15 @@ impl Console {
         // A log gets a line every second at first, and every minute later on.
         self.next_report = elapsed + if self.bar { 0.1 } else { (0.2 * elapsed).clamp(1.0, 60.0) };
         let Progress { step, time, .. } = *progress;
-        let steps_left = ((end - time) / progress.last_dt.unwrap_or(length.dt))
-            .min(max_steps.map_or(f64::MAX, |most| (most - step) as f64));
-        let left = duration(steps_left * elapsed / (step - self.first_step) as f64);
-        let line = format!("t {time:.3e}  step {step}  dt {:.2e} ({})  {left} left", length.dt, length.limit);
+        let (end, allowed) =
+            (request.deck.time.end, request.max_steps.map_or(f64::MAX, |most| (most - step) as f64));
+        let left = duration(estimate.steps_left.min(allowed) * elapsed / (step - self.first_step) as f64);
+        let left = match estimate.shrinking && estimate.steps_left < allowed {
+            true => format!("over {left} left, as steps are shrinking"),
+            false => format!("{left} left"),
+        };
+        let limit = describe_limit(length.limit, &request.deck);
+        let line = format!("t {time:.3e}  step {step}  dt {:.2e} ({limit})  {left}", length.dt);
         if !self.bar {
             return say(&line);
         }

@@ -2,6 +2,7 @@
 
 mod console;
 mod origin;
+mod outlook;
 mod schedule;
 mod signals;
 mod time_loop;
@@ -11,10 +12,11 @@ pub use signals::Signals;
 
 use crate::deck::Deck;
 use crate::distribute::{MeshSource, Share};
-use crate::exact::{Domain, Exact};
+use crate::exact::Reference;
 use crate::output::Results;
 use crate::output::folder::{self, Claim};
 use crate::output::summary::{Status, Summary};
+use crate::parallel::Ranks;
 use crate::stepping::{Machine, Phase, Simulation, admit};
 use crate::system::error::{Error, Result};
 use crate::system::files;
@@ -109,7 +111,9 @@ impl Run<'_> {
             }
             _ => world.agree(MeshSource::of(deck, sizing_ranks))?,
         };
-        let share = source.distribute(world, deck, |catalogue| admit(self.machine, deck, catalogue))?;
+        let resumed = resumption.as_ref().map(|from| &from.header.catalogue);
+        let share =
+            source.distribute(world, deck, resumed, |catalogue| admit(self.machine, deck, catalogue))?;
         share.notices.iter().for_each(|notice| self.console.say(&format!("note: {notice}")));
         match share.catalogue.dim {
             2 => self.solve::<2, 4>(&source, share, sizing_ranks, resumption),
@@ -126,14 +130,10 @@ impl Run<'_> {
         resumption: Option<Resumption>,
     ) -> Result<Summary, Setback> {
         let (machine, request, world) = (self.machine, self.request, self.machine.world);
-        let [min, max] = world.reduce(&share.piece.extent(), |a, b| {
-            *a = [
-                std::array::from_fn(|k| a[0][k].min(b[0][k])),
-                std::array::from_fn(|k| a[1][k].max(b[1][k])),
-            ];
-        });
         let mut simulation = Simulation::<D, N>::new(machine, &request.deck, source, share, request.started)?;
-        let exact = Exact::from_deck(&request.deck, &Domain { dim: D, min, max })?;
+        let Reference { exact, notice } =
+            Reference::new(Ranks::All(world), &request.deck, &simulation.catalogue, &simulation.piece)?;
+        notice.iter().for_each(|notice| self.console.say(&format!("note: {notice}")));
         let mut results = Results::new(&simulation, &request.out, sizing_ranks)?;
         let continues = resumption.as_ref().is_some_and(|from| from.in_folder);
         if let Some(from) = resumption {

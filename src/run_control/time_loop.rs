@@ -1,6 +1,7 @@
 //! Steps, and what is written between them.
 
 use super::Run;
+use super::outlook::Outlook;
 use super::schedule::next_output_time;
 use crate::output::Results;
 use crate::output::summary::{Ending, Status};
@@ -32,6 +33,7 @@ impl Run<'_> {
         let _vigil = self.machine.threads.have_own_cores().then(Vigil::start);
         let (mut saved, mut flushed) = (Instant::now(), Instant::now());
         let (mut output_time, mut flags) = (next_output_time(deck, simulation.progress.time), 0);
+        let mut outlook = Outlook::new(&simulation.progress);
         let (status, reason) = loop {
             if let Some(ending) = self.ending(simulation, flags) {
                 break ending;
@@ -44,12 +46,14 @@ impl Run<'_> {
 
             simulation.timers.switch_to(Phase::Output);
             results.record(simulation, step.length.dt);
-            self.console.show_progress(
-                &simulation.progress,
-                step.length,
-                deck.time.end,
-                self.request.max_steps,
-            );
+            let estimate = outlook.estimate(&simulation.progress, deck.time.end);
+            self.console.show_progress(&simulation.progress, step.length, estimate, self.request);
+            if outlook.crawls(&simulation.progress)
+                && let Some(warning) = simulation.crushed_cell()
+            {
+                self.console.warn(&warning);
+                outlook.stop_watching();
+            }
             if simulation.progress.time == output_time {
                 results.write_frame(simulation)?;
                 output_time = next_output_time(deck, output_time);

@@ -44,19 +44,10 @@ pub enum Limit {
     Deck,
     Output,
     Retry,
-}
-
-impl std::fmt::Display for Limit {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match self {
-            Self::Sound(cell) => write!(f, "sound in cell {cell}"),
-            Self::VolumeChange(cell) => write!(f, "volume change in cell {cell}"),
-            Self::Growth => f.write_str("growth"),
-            Self::Deck => f.write_str("the deck"),
-            Self::Output => f.write_str("an output time"),
-            Self::Retry => f.write_str("a retry"),
-        }
-    }
+    /// A formula in t must be resolved: that of a source, or of the boundary with this place in the deck.
+    Heating,
+    Gravity,
+    Boundary(u32),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]

@@ -1,15 +1,44 @@
-//! Why a run cannot go on: when, in which cell, where, and what to try.
+//! Why a run is slow or cannot go on: when, in which cell, where, and what to try.
 
 use super::Simulation;
-use crate::mesh::show_point;
+use crate::deck::Deck;
+use crate::mesh::{face_corner, show_point};
 use crate::physics::eos::EquationOfState;
+use crate::problem::name_of;
+use crate::scheme::geometry::{face_subfaces, volume};
 use crate::scheme::{Limit, StepLimit};
-use crate::simd::Vector;
+use crate::simd::{Vector, each};
 use crate::sweeps::Fault;
 use crate::system::error::Error;
 
 const STURDIER: &str =
     "a smaller time.cfl or scheme.beta, scheme.preset = \"first-order\", or a better mesh there";
+
+/// A cell is crushed once it is this much thinner than it was.
+const CRUSHED: f64 = 0.03;
+
+/// The volume over the largest face.
+fn thickness<const D: usize, const N: usize>(x: &[Vector<f64, D>; N]) -> f64 {
+    let area = |face: usize| {
+        Vector::sum(&face_subfaces(each!(k => x[face_corner(D, face, k % (N / 2))]))).length() * N as f64
+            / 8.0
+    };
+    volume(x) / (0..2 * D).map(area).fold(0.0, f64::max)
+}
+
+pub fn describe_limit(limit: Limit, deck: &Deck) -> String {
+    match limit {
+        Limit::Sound(cell) => format!("sound in cell {cell}"),
+        Limit::VolumeChange(cell) => format!("volume change in cell {cell}"),
+        Limit::Growth => "growth".into(),
+        Limit::Deck => "the deck".into(),
+        Limit::Output => "an output time".into(),
+        Limit::Retry => "a retry".into(),
+        Limit::Heating => "the drive source.energy".into(),
+        Limit::Gravity => "the drive source.gravity".into(),
+        Limit::Boundary(index) => format!("the drive boundaries.{}", name_of(deck, index as usize)),
+    }
+}
 
 impl<const D: usize, const N: usize> Simulation<'_, D, N> {
     /// A cell's place and state, and its material. Collective.
@@ -34,6 +63,31 @@ impl<const D: usize, const N: usize> Simulation<'_, D, N> {
             format!("cell {id} at {place} ({name}, density {density:.4e}, pressure {pressure:.4e})"),
             material as usize,
         )
+    }
+
+    /// A warning, if the cell that limits the step is crushed. A cell that has only been heated is not. Collective.
+    pub fn crushed_cell(&self) -> Option<String> {
+        let StepLimit { dt, limit: Limit::Sound(id) | Limit::VolumeChange(id) } = self.progress.stable?
+        else {
+            return None;
+        };
+        let mut thinning = [0.0];
+        if let Ok(cell) = self.piece.cells.binary_search_by_key(&id, |cell| cell.id) {
+            let initial =
+                each!(j => Vector::from_slice(&self.piece.points[self.piece.corners[cell][j] as usize]));
+            thinning[0] = thickness(&self.subdomain.cell(cell).corners()) / thickness::<D, N>(&initial);
+        }
+        self.world.combine(&mut thinning);
+        (thinning[0] < CRUSHED).then(|| {
+            format!(
+                "at t = {:.6e} the time step has shrunk {:.0}-fold, to {dt:.3e}, because {} is crushed to {:.1e} of its \
+                 thickness. The run may never reach its end. Try an earlier time.end, {STURDIER}; time.min_dt stops such a run",
+                self.progress.time,
+                self.progress.longest_dt / dt,
+                self.describe_cell(id).0,
+                thinning[0]
+            )
+        })
     }
 
     fn cannot_go_on(&self, why: String, advice: &str) -> Error {

@@ -6,12 +6,14 @@ mod setup;
 mod step;
 mod timers;
 
+pub use diagnosis::describe_limit;
 pub use setup::{Machine, admit};
 pub use timers::{Phase, Timers};
 
 use crate::deck::Deck;
 use crate::mesh::{Catalogue, Piece};
 use crate::parallel::World;
+use crate::problem::Drives;
 use crate::scheme::StepLimit;
 use crate::scheme::quantities::Quantity;
 use crate::sweeps::{Budget, Subdomain};
@@ -28,6 +30,7 @@ pub struct Simulation<'a, const D: usize, const N: usize> {
     pub progress: Progress,
     pub timers: Timers,
     halos: exchange::Halos,
+    drives: Drives,
 }
 
 /// All that the next step depends on, beside the cells and nodes, and the books of the steps so far.
@@ -35,8 +38,10 @@ pub struct Simulation<'a, const D: usize, const N: usize> {
 pub struct Progress {
     pub step: u64,
     pub time: f64,
-    /// The last step as it would have been had no output time cut it short.
+    /// The last step as it would have been had no output time or drive cut it short.
     pub last_dt: Option<f64>,
+    #[serde(default)]
+    pub longest_dt: f64,
     /// What the last stage allows.
     pub stable: Option<StepLimit>,
     pub mass: f64,

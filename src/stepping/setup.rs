@@ -7,7 +7,7 @@ use crate::distribute::{MeshSource, Share, memory};
 use crate::math::exact_sum::ExactSum;
 use crate::mesh::{Catalogue, Layout};
 use crate::parallel::{Threads, World, find_shared_nodes};
-use crate::problem::{Painter, check_formulas, conditions};
+use crate::problem::{Drives, Painter, check_formulas, conditions};
 use crate::scheme::quantities::Quantity;
 use crate::scheme::{Options, StepLimit};
 use crate::simd::InstructionSet;
@@ -69,6 +69,7 @@ impl<'a, const D: usize, const N: usize> Simulation<'a, D, N> {
         drop(painter);
 
         let (halos, ghosts) = Halos::new(world, &shared, &draft);
+        let drives = Drives::new(world, deck, &piece, &conditions);
         let materials = deck.materials.values().cloned().collect();
         let physics =
             Physics { options: Options::of(deck), materials, source: deck.source.clone(), conditions };
@@ -88,6 +89,7 @@ impl<'a, const D: usize, const N: usize> Simulation<'a, D, N> {
             progress,
             timers,
             halos,
+            drives,
         };
         simulation.open_books()?;
         Ok(simulation)

@@ -58,8 +58,14 @@ impl<const D: usize, const N: usize> Simulation<'_, D, N> {
         let (mut planned, mut retries) = (self.plan_step()?, 0);
         loop {
             let remaining = until - self.progress.time;
-            let lands = remaining <= planned.dt * (1.0 + 1e-9);
-            let length = if lands { StepLimit { dt: remaining, limit: Limit::Output } } else { planned };
+            let mut length = match remaining <= planned.dt * (1.0 + 1e-9) {
+                true => StepLimit { dt: remaining, limit: Limit::Output },
+                false => planned,
+            };
+            if self.deck.time.dt.is_none() {
+                length = self.drives.limit(self.progress.time, length);
+            }
+            let lands = length.limit == Limit::Output;
 
             // The flux limiter nearly never acts, so a step is first tried without keeping what it needs.
             let mut tally = self.attempt(length.dt, false, flags);
@@ -74,6 +80,7 @@ impl<const D: usize, const N: usize> Simulation<'_, D, N> {
             if tally.failure().is_none() && !too_long {
                 self.subdomain.accept_step();
                 self.progress.time = if lands { until } else { self.progress.time + length.dt };
+                self.progress.longest_dt = self.progress.longest_dt.max(length.dt);
                 self.book_step(&tally, planned.dt, stable, limited);
                 return Ok(StepReport { length, flags: tally.flags });
             }

@@ -1,13 +1,16 @@
 //! Formulas in x, y, z and t.
 
 mod expression;
+mod interval;
 mod operations;
+mod pace;
 mod parser;
 #[cfg(test)]
 mod tests;
 mod tokens;
 
 use expression::Expression;
+pub use pace::Pace;
 pub use parser::check_constant_name;
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{Deserialize, Serialize, Serializer};
@@ -46,6 +49,11 @@ impl Formula {
 
     pub fn depends_on_time(&self) -> bool {
         self.0.uses(3)
+    }
+
+    /// For limiting the steps of a run that lasts until `end`.
+    pub fn pace(&self, end: f64, places: impl FnOnce() -> Vec<[f64; 3]>) -> Pace {
+        Pace::new(&self.0, end, places)
     }
 
     pub(super) fn coordinate(axis: usize) -> Self {

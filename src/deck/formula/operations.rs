@@ -9,6 +9,8 @@ macro_rules! operations {
         }
 
         impl $kind {
+            #[cfg(test)]
+            pub const ALL: &[Self] = &[$(Self::$variant),+];
             pub const FUNCTIONS: &[(&str, Self)] = &[$($(($name, Self::$variant),)*)+];
 
             #[inline(always)]

@@ -114,3 +114,14 @@ pub enum Boundary {
     /// A free surface: zero pressure.
     Free,
 }
+
+impl Boundary {
+    /// Its formulas, with their key.
+    pub fn formulas(&self) -> Option<(&'static str, &[Formula])> {
+        match self {
+            Self::Piston { velocity } => Some(("velocity", velocity)),
+            Self::Pressure { value } => Some(("value", std::slice::from_ref(value))),
+            Self::Wall | Self::Free => None,
+        }
+    }
+}

@@ -6,6 +6,7 @@
 mod noh;
 mod riemann;
 mod sedov;
+mod share;
 #[cfg(test)]
 mod tests;
 

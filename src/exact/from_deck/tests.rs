@@ -1,7 +1,9 @@
 use crate::deck::Deck;
-use crate::exact::{Domain, Exact, State};
-use crate::math::space::padded;
+use crate::distribute::{MeshSource, mapped_box};
+use crate::exact::{Exact, Reference, State};
+use crate::parallel::Ranks;
 use crate::system::error::Result;
+use std::f64::consts::TAU;
 
 const COLD_GAS: &str = "density = 1\npressure = 1e-9\n";
 
@@ -16,8 +18,9 @@ fn fitted(cells: &[u64], min: f64, mesh: &str, regions: &str, exact: &str) -> Re
     let path = folder.path().join("deck.toml");
     std::fs::write(&path, text).unwrap();
     let deck = Deck::load(&path, &[]).unwrap();
-    Exact::from_deck(&deck, &Domain { dim: cells.len(), min: padded(&min), max: padded(&max) })
-        .map(Option::unwrap)
+    let Ok(MeshSource::Box(grid)) = MeshSource::of(&deck, 1) else { panic!("it is a box") };
+    let share = mapped_box::merged(Ranks::Alone, &deck, &grid, grid.sample(u64::MAX))?;
+    Ok(Reference::new(Ranks::Alone, &deck, &share.catalogue, &share.piece)?.exact.unwrap())
 }
 
 fn blast(at: &[f64], energy: f64) -> String {
@@ -44,6 +47,16 @@ fn sedov_takes_its_geometry_and_energy_from_the_box() {
         (&[4, 4, 4], -2.0, "", 0.851072, 1.0),
         (&[4, 4], 0.0, "", 0.311357 / 4.0, 0.75),
         (&[4, 4], 0.0, turn, 0.311357 / 4.0, 0.75),
+        (&[4, 4], 0.0, "map = ['x * cos(y / 4)', 'x * sin(y / 4)']", 0.311357 * 0.5 / TAU, 0.75),
+        (
+            &[4, 4],
+            0.0,
+            "map = ['(x + 1e-3) * cos(2 * y)', '(x + 1e-3) * sin(2 * y)']",
+            0.311357 * 4.0 / TAU,
+            0.75,
+        ),
+        (&[4, 4], 0.0, "map = ['x + y', 'y']", 0.311357 / 8.0, 0.75),
+        (&[4, 4, 4], 0.0, "map = ['x * cos(y / 2)', 'x * sin(y / 2)', 'z']", 0.851072 * 0.5 / TAU, 1.0),
         (&[1, 4, 4], 0.0, "", 2.0 * 0.311357 / 4.0, 0.75),
         (&[1, 4, 1], 0.0, "", 4.0 * 0.0673185, 0.5),
     ] {

@@ -49,7 +49,7 @@ pub fn element_type(name: &str) -> Checked<Option<ElementType>> {
         (Some(count @ (6 | 15)), ..) => (Kind::WEDGE, count..=count),
         (Some(count @ (8 | 20)), ..) => (Kind::HEXAHEDRON, count..=count),
         (Some(27), ..) => (Kind::HEXAHEDRON, 21..=27),
-        (Some(5 | 13), ..) => return Err(unsupported(&format!("elements of type {name} are pyramids"))),
+        (Some(count @ (5 | 13)), ..) => (Kind::PYRAMID, count..=count),
         (_, Some(count @ (3 | 6)), ..) => (Kind::TRIANGLE, count..=count),
         (_, Some(65), ..) => (Kind::TRIANGLE, 6..=6),
         (_, Some(count @ (4 | 8 | 9)), ..) => (Kind::QUADRILATERAL, count..=count),
@@ -81,6 +81,7 @@ fn side(element: &Element, index: usize) -> Option<FaceKey> {
             &[&[0, 1, 2, 3], &[4, 7, 6, 5], &[0, 4, 5, 1], &[1, 5, 6, 2], &[2, 6, 7, 3], &[3, 7, 4, 0]]
         }
         Kind::WEDGE => &[&[0, 1, 2], &[3, 5, 4], &[0, 3, 4, 1], &[1, 4, 5, 2], &[2, 5, 3, 0]],
+        Kind::PYRAMID => &[&[0, 1, 2, 3], &[0, 4, 1], &[1, 4, 2], &[2, 4, 3], &[3, 4, 0]],
         Kind::TETRAHEDRON => &[&[0, 1, 2], &[0, 3, 1], &[1, 3, 2], &[2, 3, 0]],
         _ => return element.edge(index),
     };

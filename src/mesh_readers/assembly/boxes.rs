@@ -1,9 +1,9 @@
 //! Turns one element into a box of positive volume, or says why that cannot be done.
 
 use crate::math::space::{Vector, cross, dot, max_norm, minus, plus, scaled};
-use crate::mesh::Shape;
+use crate::mesh::{Shape, Turn};
 use crate::mesh_readers::Checked;
-use crate::mesh_readers::draft::{Element, unsupported};
+use crate::mesh_readers::draft::Element;
 
 /// A cell or face thinner than this, relative to its length, is flat up to round-off.
 pub const THINNEST: f64 = 1e-12;
@@ -38,9 +38,10 @@ impl CellBox {
             _ if folded || squashed => None,
             (2, 3) => Some((Shape::Triangle, distinct)),
             (3, 4) => Some((Shape::Tetrahedron, distinct)),
-            (3, 5) => {
-                return Err(unsupported(&format!("element {} repeats nodes to form a pyramid", element.id)));
-            }
+            (3, 5) => Turn::onto(Shape::Pyramid, cell.corners).map(|turn| {
+                let corners = turn.corners(cell.corners);
+                (Shape::Pyramid, Shape::Pyramid.corner_of_vertex().iter().map(|&j| corners[j]).collect())
+            }),
             (3, 6) => cell.wedge_vertices().map(|vertices| (Shape::Wedge, vertices)),
             _ => None,
         };

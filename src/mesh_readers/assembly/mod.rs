@@ -71,7 +71,7 @@ fn make_boxes(draft: &mut Draft, dim: usize) -> Checked<Vec<CellBox>> {
     }
     let notices = [
         tally(higher_order, "cell", "of second or higher order will run on the corner nodes only"),
-        tally(converted, "cell", "with repeated nodes became the wedge, tetrahedron or triangle they span"),
+        tally(converted, "cell", "with repeated nodes became the simpler shape that they span"),
         tally(reversed, "cell", "had the nodes in reversed order, which was mended"),
     ];
     draft.notices.extend(notices.into_iter().flatten());

@@ -5,7 +5,7 @@ use crate::mesh_readers::draft::{Kind, unsupported};
 
 /// Pairs of type number and node count: the complete elements by order, then the incomplete ones.
 #[rustfmt::skip]
-const TYPES: [(Kind, &[(i64, usize)]); 7] = [
+const TYPES: [(Kind, &[(i64, usize)]); 8] = [
     (Kind::HEXAHEDRON, &[
         (5, 8), (12, 27), (92, 64), (93, 125), (94, 216), (95, 343), (96, 512), (97, 729), (98, 1000),
         (17, 20), (99, 32), (100, 44), (101, 56), (102, 68), (103, 80), (104, 92), (105, 104),
@@ -17,6 +17,10 @@ const TYPES: [(Kind, &[(i64, usize)]); 7] = [
     (Kind::WEDGE, &[
         (6, 6), (13, 18), (90, 40), (91, 75), (106, 126), (107, 196), (108, 288), (109, 405), (110, 550),
         (18, 15), (111, 24), (112, 33), (113, 42), (114, 51), (115, 60), (116, 69), (117, 78),
+    ]),
+    (Kind::PYRAMID, &[
+        (7, 5), (14, 14), (118, 30), (119, 55), (120, 91), (121, 140), (122, 204), (123, 285), (124, 385),
+        (19, 13), (125, 21), (126, 29), (127, 37), (128, 45), (129, 53), (130, 61), (131, 69),
     ]),
     (Kind::QUADRILATERAL, &[
         (3, 4), (10, 9), (36, 16), (37, 25), (38, 36), (47, 49), (48, 64), (49, 81), (50, 100), (51, 121),
@@ -46,7 +50,6 @@ pub fn look_up(code: i64, id: i64) -> Checked<ElementType> {
     });
     known.ok_or_else(|| {
         let shape = match code {
-            7 | 14 | 19 | 118..=132 => "a pyramid",
             34 => "a polygon",
             35 => "a polyhedron",
             140 => "a trihedron",

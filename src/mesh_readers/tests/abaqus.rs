@@ -61,7 +61,7 @@ fn local_coordinate_systems_place_the_nodes() {
 fn faults_are_refused_with_their_line() {
     assert_refused(TRIANGLE.replace("1, 2, 3", "1, 2, 9"), "line 7: element 7 uses node 9");
     assert_refused(TRIANGLE.replace("1, 2, 3", "1, 2,"), "line 7: element 7 has 2 nodes but needs 3");
-    assert_refused(TRIANGLE.replace("CPE3", "C3D5"), "line 6: elements of type C3D5 are pyramids");
+    assert_refused(TRIANGLE.replace("CPE3", "C3D7"), "line 6: element type C3D7 is unknown");
     assert_refused(TRIANGLE.replace("CPE3", "U1"), "line 6: element type U1 is unknown");
     assert_refused(format!("*Part, name=A\n{TRIANGLE}"), "line 1: *PART has no *END PART");
     for (more, expected) in [

@@ -29,6 +29,7 @@ fn reversed_cells_are_mended_and_keep_their_faces() {
         ("C3D8", "5 6 7 8 1 2 3 4", 1.0, [0.5, 0.5, 1.0]),
         ("C3D6", "1 4 2 5 8 6", 0.5, [1.0 / 3.0, 1.0 / 3.0, 0.0]),
         ("C3D4", "1 4 2 5", 1.0 / 6.0, [1.0 / 3.0, 1.0 / 3.0, 0.0]),
+        ("C3D5", "1 4 3 2 5", 1.0 / 3.0, [0.5, 0.5, 0.0]),
         ("CPE4", "1 4 3 2", 1.0, [0.0, 0.5, 0.0]),
         ("CPE3", "1 4 2", 0.5, [0.0, 0.5, 0.0]),
     ] {
@@ -49,6 +50,8 @@ fn repeated_nodes_make_the_simpler_shape() {
         ("C3D8", "1 2 3 3 5 5 5 5", Shape::Tetrahedron, 1.0 / 6.0, 4),
         ("C3D8", "1 2 3 5 5 5 5 5", Shape::Tetrahedron, 1.0 / 6.0, 4),
         ("C3D6", "1 2 3 5 5 5", Shape::Tetrahedron, 1.0 / 6.0, 4),
+        ("C3D8", "1 2 3 4 5 5 5 5", Shape::Pyramid, 1.0 / 3.0, 5),
+        ("C3D8", "1 2 3 1 1 6 7 1", Shape::Pyramid, 1.0 / 3.0, 5),
         ("CPE4", "1 2 3 1", Shape::Triangle, 0.5, 3),
     ] {
         let mesh = read_content(file(&CUBE, element_type, &[nodes])).unwrap();
@@ -64,7 +67,7 @@ fn repeated_nodes_make_the_simpler_shape() {
 #[test]
 fn bad_cells_are_refused_by_id_at_any_scale() {
     let cases: [(&str, &[&str], &str); 9] = [
-        ("C3D8", &["1 2 3 4 5 5 5 5"], "element 11 repeats nodes to form a pyramid"),
+        ("C3D8", &["1 2 3 4 5 6 7 7"], "element 11 is degenerate"),
         ("C3D8", &["1 2 3 5 1 2 3 5"], "element 11 is degenerate"),
         ("C3D8", &["1 2 4 3 5 6 8 7"], "is tangled"),
         ("C3D4", &["1 2 4 5", "1 2 3 4"], "element 12 at [0.0, 0.0, 0.0] is degenerate"),

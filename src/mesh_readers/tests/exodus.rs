@@ -50,7 +50,7 @@ fn faults_are_refused_with_the_ids_of_the_maps() {
         patched(&[0, 0, 0, 13, 0, 0, 0, 14], &[0, 0, 0, 13, 0, 0, 0, 19]),
         "element 102 uses node 19",
     );
-    assert_refused(patched(b"wedge", b"PYRAM"), "block 20: its elements are pyramids");
+    assert_refused(patched(b"wedge", b"NFACE"), "block 20: its elements are polyhedra");
     assert_refused(patched(b"connect4", b"connectx"), "hold 2 elements, but num_elem is 3");
 }
 

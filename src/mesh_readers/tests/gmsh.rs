@@ -83,7 +83,7 @@ fn faults_are_refused_with_their_line() {
         ("10 1 0 0", "10 nan 0 0", "line 11: node 10 has a coordinate that is not finite"),
         ("10 1 0 0", "10 1,5 0 0", "line 11: expected a number, found \"1,5\""),
         ("7 9 9 9", "10 9 9 9", "node 10 is defined twice"),
-        ("8 2 2", "8 7 2", "line 18: element 8 is a pyramid"),
+        ("8 2 2", "8 34 2", "line 18: element 8 is a polygon"),
         ("$Nodes\n4", "$Nodes\n4000000000000", "line 13: expected an integer, found \"$EndNodes\""),
         ("$EndElements\n", "", "line 18: the file ends too early"),
         ("2.2 0 8", "4 0 8", "version 4.0 is not read"),

@@ -46,9 +46,53 @@ fn structured_grids_and_polygons_are_read() {
 }
 
 #[test]
+fn a_pyramid_is_read() {
+    let mesh = read_content(wedge_file("CELLS 1 6\n5 0 3 4 1 2\nCELL_TYPES 1\n14")).unwrap();
+    assert_size(&mesh, 1, 1.0 / 3.0);
+    assert_eq!((boundary_face_count(&mesh), mesh.notices.len()), (5, 0));
+}
+
+/// Three unit squares in a row.
+fn row_of_squares(encoding: &str, data: &[u8]) -> ImportedMesh {
+    let coordinates = (0..8u8).flat_map(|point| [point % 4, point / 4, 0]);
+    let points: Vec<u8> = match encoding {
+        "BINARY" => coordinates.collect(),
+        _ => coordinates.flat_map(|x| [b'0' + x, b' ']).collect(),
+    };
+    let head = format!(
+        "# vtk DataFile Version 4.2\n\n{encoding}\nDATASET STRUCTURED_GRID\nDIMENSIONS 4 2 1\nPOINTS 8 char\n"
+    );
+    read_content([head.as_bytes(), &points, b"\n", data].concat()).unwrap()
+}
+
+#[test]
+fn blanked_cells_and_points_are_left_out_and_labels_stay_with_the_rest() {
+    let labels = "CELL_DATA 3\nSCALARS zone int\nLOOKUP_TABLE default\n7 8 9\n";
+    for blanking in [
+        "CELL_DATA 3\nFIELD FieldData 1\nvtkGhostType 1 3 unsigned_char\n32 0 2\n",
+        "CELL_DATA 3\nFIELD FieldData 1\nvtkGhostLevels 1 3 unsigned_char\n1 0 0\n",
+        "POINT_DATA 8\nFIELD FieldData 1\nvtkGhostType 1 8 unsigned_char\n0 0 1 0 2 0 0 0\n",
+        "BLANKING 8 unsigned_char\n0 1 1 1 1 1 1 1\n",
+    ] {
+        let mesh = row_of_squares("ASCII", format!("{blanking}{labels}").as_bytes());
+        assert_size(&mesh, 2, 2.0);
+        assert_eq!((block(&mesh, "9"), mesh.points.len(), boundary_face_count(&mesh)), (vec![1], 6, 6));
+        assert_notice(&mesh, "blanked or ghost cells were left out: 1");
+    }
+}
+
+#[test]
+fn labels_of_eight_bits_are_read_from_colours() {
+    for (encoding, values) in [("ASCII", &b"0.00392157 1 0.00392157"[..]), ("BINARY", &[1, 255, 1])] {
+        let mesh = row_of_squares(encoding, &[b"CELL_DATA 3\nCOLOR_SCALARS material 1\n", values].concat());
+        assert_eq!((block(&mesh, "1"), block(&mesh, "255")), (vec![0, 2], vec![1]));
+    }
+}
+
+#[test]
 fn faults_are_refused() {
     for (cells, expected) in [
-        ("CELLS 1 6\n5 0 1 4 3 2\nCELL_TYPES 1\n14", "element 0 is a pyramid"),
+        ("CELLS 1 6\n5 0 1 4 3 2\nCELL_TYPES 1\n7", "element 0 is a polygon"),
         ("CELLS 1 5\n4 0 1 2 6\nCELL_TYPES 1\n10", "element 0 uses node 6"),
         ("CELLS 1 5\n4 0 1 2 3\nCELL_TYPES 1\n12", "element 0 has 4 nodes but needs 8"),
         ("CELLS 1 5\n4 0 1 2 3", "1 CELLS but 0 CELL_TYPES"),

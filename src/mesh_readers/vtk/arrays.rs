@@ -1,4 +1,4 @@
-//! The data arrays of a legacy VTK file, and which of them names the blocks.
+//! The data arrays of a legacy VTK file, which of them names the blocks, and which hide cells.
 
 use crate::mesh_readers::Checked;
 use crate::mesh_readers::scanner::{Encoding, Number, Scanner, unexpected};
@@ -24,6 +24,10 @@ const BLOCK_ARRAYS: [&str; 14] = [
 /// Parts of the names of integer arrays that only keep a tool's books.
 const BOOKKEEPING: [&str; 6] = ["vtk", "global", "pedigree", "cellid", "elementid", "manifold"];
 
+/// Bits of `vtkGhostType`: a copy from another piece, a cell that finer ones replace, or a blanked one.
+const ABSENT_CELL: u8 = 1 | 8 | 32;
+const HIDDEN_POINT: u8 = 2;
+
 pub struct Labels {
     pub name: String,
     pub values: Vec<i64>,
@@ -37,6 +41,9 @@ pub struct Arrays {
     tuples: usize,
     on_cells: bool,
     pub labels: Option<Labels>,
+    /// Each is empty if the file hides none.
+    pub hidden_cells: Vec<bool>,
+    pub hidden_points: Vec<bool>,
 }
 
 /// Reads a type's name, which ends the line before an array.
@@ -89,12 +96,18 @@ impl Arrays {
                 return Ok(());
             }
             b"FIELD" => return self.field(scanner),
-            b"COLOR_SCALARS" | b"LOOKUP_TABLE" => {
+            b"COLOR_SCALARS" => return self.colours(scanner),
+            b"LOOKUP_TABLE" => {
                 scanner.word()?;
-                let per_entry = if keyword == b"LOOKUP_TABLE" { 4 } else { self.tuples };
-                let count = scanner.text_count()?.saturating_mul(per_entry);
+                let count = scanner.text_count()?.saturating_mul(4);
                 scanner.line()?;
                 return scanner.skip(Number::Unsigned(1), count);
+            }
+            b"BLANKING" => {
+                let (count, number) = (scanner.text_count()?, number_type(scanner)?);
+                self.hidden_points =
+                    scanner.integers(number, count)?.iter().map(|&visible| visible == 0).collect();
+                return Ok(());
             }
             b"SCALARS" | b"GLOBAL_IDS" | b"PEDIGREE_IDS" | b"EDGE_FLAGS" | b"TEXTURE_COORDINATES" => 1,
             b"VECTORS" | b"NORMALS" => 3,
@@ -118,6 +131,22 @@ impl Arrays {
         }
         let candidate = (keyword == b"SCALARS").then_some(name);
         self.array(scanner, candidate, type_name, components, self.tuples)
+    }
+
+    /// VTK writes any scalars of 8 bits as colours: as they are in binary, and in text as fractions of 255.
+    fn colours(&mut self, scanner: &mut Scanner) -> Checked<()> {
+        let (name, components) = (scanner.word()?, scanner.text_count()?);
+        scanner.line()?;
+        let (number, binary) = (Number::Unsigned(1), scanner.encoding != Encoding::Text);
+        if components != 1 || !self.wants(name, number) {
+            scanner.skip(number, components.saturating_mul(self.tuples))?;
+        } else if binary {
+            self.take(name, number, scanner.reals(number, self.tuples)?);
+        } else {
+            let fractions = scanner.reals(Number::Double, self.tuples)?;
+            self.take(name, number, fractions.iter().map(|fraction| (255.0 * fraction).round()).collect());
+        }
+        skip_metadata(scanner, components)
     }
 
     fn field(&mut self, scanner: &mut Scanner) -> Checked<()> {
@@ -155,8 +184,10 @@ impl Arrays {
             b"bit" => scanner.skip(Number::Unsigned(1), if binary { count.div_ceil(8) } else { count })?,
             _ => {
                 let number = number_named(type_name)?;
-                match candidate.filter(|_| self.on_cells && components == 1 && tuples == self.tuples) {
-                    Some(name) => self.consider(name, number, scanner)?,
+                match candidate
+                    .filter(|name| components == 1 && tuples == self.tuples && self.wants(name, number))
+                {
+                    Some(name) => self.take(name, number, scanner.reals(number, tuples)?),
                     None => scanner.skip(number, count)?,
                 }
             }
@@ -164,22 +195,38 @@ impl Arrays {
         skip_metadata(scanner, components)
     }
 
-    fn consider(&mut self, name: &[u8], number: Number, scanner: &mut Scanner) -> Checked<()> {
-        let name = String::from_utf8_lossy(name).replace("%20", " ");
-        let plain = name.to_lowercase().replace(|letter: char| !letter.is_alphanumeric(), "");
+    /// How well an array would label the cells, if better than those before it. Less is better.
+    fn rank(&self, name: &[u8], number: Number) -> Option<usize> {
+        let plain = decode(name).to_lowercase().replace(|letter: char| !letter.is_alphanumeric(), "");
         let might_label = number.is_integer() && !BOOKKEEPING.iter().any(|part| plain.contains(part));
-        let rank = BLOCK_ARRAYS.iter().position(|&known| known == plain);
-        let rank = rank.or(might_label.then_some(BLOCK_ARRAYS.len()));
-        let Some(rank) = rank.filter(|&rank| self.labels.as_ref().is_none_or(|best| rank < best.rank)) else {
-            return scanner.skip(number, self.tuples);
-        };
-        let values = scanner.reals(number, self.tuples)?;
-        if values.iter().all(|value| value.fract() == 0.0) {
-            self.labels =
-                Some(Labels { name, values: values.iter().map(|&value| value as i64).collect(), rank });
-        }
-        Ok(())
+        let rank = BLOCK_ARRAYS
+            .iter()
+            .position(|&known| known == plain)
+            .or(might_label.then_some(BLOCK_ARRAYS.len()))?;
+        (self.on_cells && self.labels.as_ref().is_none_or(|best| rank < best.rank)).then_some(rank)
     }
+
+    fn wants(&self, name: &[u8], number: Number) -> bool {
+        matches!(name, b"vtkGhostType" | b"vtkGhostLevels") || self.rank(name, number).is_some()
+    }
+
+    fn take(&mut self, name: &[u8], number: Number, values: Vec<f64>) {
+        let flagged = |bits: u8| values.iter().map(|&value| value as u8 & bits != 0).collect();
+        match (name, self.on_cells, self.rank(name, number)) {
+            (b"vtkGhostType", true, _) => self.hidden_cells = flagged(ABSENT_CELL),
+            (b"vtkGhostType", false, _) => self.hidden_points = flagged(HIDDEN_POINT),
+            (b"vtkGhostLevels", true, _) => self.hidden_cells = flagged(u8::MAX),
+            (_, _, Some(rank)) if values.iter().all(|value| value.fract() == 0.0) => {
+                let values = values.iter().map(|&value| value as i64).collect();
+                self.labels = Some(Labels { name: decode(name), values, rank });
+            }
+            _ => {}
+        }
+    }
+}
+
+fn decode(name: &[u8]) -> String {
+    String::from_utf8_lossy(name).replace("%20", " ")
 }
 
 /// The first two bits give the width of the length that they begin.

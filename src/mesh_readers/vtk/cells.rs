@@ -10,6 +10,8 @@ pub const POLY_VERTEX: i64 = 2;
 pub const POLY_LINE: i64 = 4;
 pub const TRIANGLE_STRIP: i64 = 6;
 pub const POLYGON: i64 = 7;
+/// What ParaView leaves in place of a blanked cell.
+const EMPTY: i64 = 0;
 const PIXEL: i64 = 8;
 const VOXEL: i64 = 11;
 
@@ -59,6 +61,9 @@ impl CellList {
 /// Adds one element for the cell, so that elements line up with the cell data.
 pub fn add(draft: &mut Draft, cell_type: i64, points: &[i64]) -> Checked<()> {
     let id = draft.elements.len() as i64;
+    if cell_type == EMPTY {
+        return draft.add_element(Element::new(id, Kind::Point, &[0])?).map(drop);
+    }
     let kind = kind(cell_type, points.len())
         .map_err(|shape| unsupported(&format!("element {id} is {shape} (VTK type {cell_type})")))?;
     let index = |&point: &i64| match u32::try_from(point) {
@@ -87,7 +92,7 @@ fn kind(cell_type: i64, point_count: usize) -> Result<Kind, &'static str> {
         (10 | 24 | 71 | 78, _) => Kind::TETRAHEDRON,
         (VOXEL | 12 | 25 | 29 | 33 | 72 | 79, _) => Kind::HEXAHEDRON,
         (13 | 26 | 31 | 32 | 73 | 80, _) => Kind::WEDGE,
-        (14 | 27 | 37 | 74 | 81, _) => return Err("a pyramid"),
+        (14 | 27 | 37 | 74 | 81, _) => Kind::PYRAMID,
         (TRIANGLE_STRIP, _) => return Err("a triangle strip"),
         (POLYGON | 36, _) => return Err("a polygon"),
         (15, _) => return Err("a pentagonal prism"),

@@ -4,7 +4,7 @@ mod arrays;
 mod cells;
 
 use super::Checked;
-use super::draft::{Draft, Members, Set};
+use super::draft::{Draft, Kind, Members, Set};
 use super::scanner::{Encoding, Scanner, unexpected};
 use arrays::{Arrays, Labels, number_type, skip_metadata};
 use cells::CellList;
@@ -98,6 +98,7 @@ impl Dataset {
         if let Some(counts) = self.grid {
             cells::add_grid(&mut draft, counts)?;
         }
+        hide_cells(&mut draft, &self.arrays)?;
         if let Some(labels) = self.arrays.labels {
             add_sets(&mut draft, labels)?;
         }
@@ -105,12 +106,36 @@ impl Dataset {
     }
 }
 
+/// A cell that is blanked, or has a blanked point, becomes a mere point, which plays no part.
+fn hide_cells(draft: &mut Draft, Arrays { hidden_cells, hidden_points, .. }: &Arrays) -> Checked<()> {
+    for (flags, count, what) in
+        [(hidden_cells, draft.elements.len(), "cells"), (hidden_points, draft.points.len(), "points")]
+    {
+        if !flags.is_empty() && flags.len() != count {
+            return Err(format!("the blanking has {} values for {count} {what}", flags.len()));
+        }
+    }
+    let mut hidden = 0;
+    for (index, element) in draft.elements.iter_mut().enumerate() {
+        let on_hidden_point =
+            element.vertices().iter().any(|&point| hidden_points.get(point as usize) == Some(&true));
+        if element.kind != Kind::Point && (on_hidden_point || hidden_cells.get(index) == Some(&true)) {
+            element.kind = Kind::Point;
+            hidden += 1;
+        }
+    }
+    draft.notices.extend((hidden > 0).then(|| format!("blanked or ghost cells were left out: {hidden}")));
+    Ok(())
+}
+
 fn add_sets(draft: &mut Draft, Labels { name, values, .. }: Labels) -> Checked<()> {
     if values.len() != draft.elements.len() {
         return Err(format!("{name} has {} values for {} cells", values.len(), draft.elements.len()));
     }
     let mut sets: BTreeMap<i64, Vec<u32>> = BTreeMap::new();
-    for (element, value) in (0..).zip(values) {
+    for (element, value) in
+        (0..).zip(values).filter(|&(element, _)| draft.elements[element as usize].kind != Kind::Point)
+    {
         // Gmsh signs a physical tag by orientation, and writes -1 for none.
         let number = if value < -1 && name == "CellEntityIds" { value.saturating_abs() } else { value };
         sets.entry(number).or_default().push(element);

@@ -1,0 +1,128 @@
+//! A rank's cells of the box, moved by `mesh.map`. Nodes that the map brings together become one.
+
+use super::Share;
+use super::coincidence::{FaceNodes, Site, have_twins, lowest_in_place};
+use crate::deck::Deck;
+use crate::math::space::{Vector, length, minus};
+use crate::mesh::{Cell, Grid, INTERIOR, Piece, face_corner, show_point, take_simplest_shape};
+use crate::parallel::{Ranks, holder_of};
+use crate::system::error::Result;
+use std::array::from_fn;
+use std::collections::HashMap;
+
+/// With every node by itself. Collective.
+pub fn apart(ranks: Ranks, deck: &Deck, grid: &Grid, cells: Vec<Cell>) -> Result<Share> {
+    let piece =
+        Piece::new(grid.dim, cells, |nodes| nodes.iter().map(|&node| position(deck, grid, node)).collect());
+    Ok(Share { catalogue: grid.catalogue(), piece: ranks.agree(piece)?, notices: Vec::new() })
+}
+
+/// The ranks between them must have all cells. Collective.
+pub fn merged(ranks: Ranks, deck: &Deck, grid: &Grid, mut cells: Vec<Cell>) -> Result<Share> {
+    if deck.mesh.map.is_none() {
+        return apart(ranks, deck, grid, cells);
+    }
+    // Nodes inside the box cannot meet without tangling it.
+    let mut on_surface = Vec::new();
+    for (cell, face) in boundary_faces(&cells) {
+        on_surface
+            .extend((0..1 << (grid.dim - 1)).map(|k| cells[cell].nodes[face_corner(grid.dim, face, k)]));
+    }
+    on_surface.sort_unstable();
+    on_surface.dedup();
+    let sites: Vec<Site> =
+        ranks.agree(on_surface.into_iter().map(|node| site(deck, grid, node)).collect())?;
+    let lowest = sites.iter().map(|site| site.id).zip(lowest_in_place(ranks, &sites));
+    let successors: HashMap<u64, u64> = lowest.filter(|(id, lowest)| id != lowest).collect();
+    if ranks.sum(successors.len() as u64) == 0 {
+        return apart(ranks, deck, grid, cells);
+    }
+
+    for cell in &mut cells {
+        cell.nodes[..1 << grid.dim].iter_mut().for_each(|node| *node = *successors.get(node).unwrap_or(node));
+    }
+    let glued = close_faces(ranks, grid.dim, &mut cells);
+    cells.iter_mut().for_each(|cell| take_simplest_shape(cell, grid.dim));
+    let Share { mut catalogue, mut piece, .. } = apart(ranks, deck, grid, cells)?;
+    piece.joints =
+        glued.iter().filter_map(|node| Some(piece.node_ids.binary_search(node).ok()? as u32)).collect();
+
+    let (before, ids) = (catalogue.nodes, &piece.node_ids);
+    let new_ids = ranks.ask(
+        ids,
+        |&id| holder_of(id, before, ranks.count()),
+        |asked| {
+            let mut kept = asked.to_vec();
+            kept.sort_unstable();
+            kept.dedup();
+            let first = ranks.sum_before(kept.len() as u64);
+            catalogue.nodes = ranks.sum(kept.len() as u64);
+            asked.iter().map(|id| first + kept.partition_point(|other| other < id) as u64).collect()
+        },
+    );
+    piece.renumber(new_ids);
+    for (tag, group) in (1..).zip(&mut catalogue.boundaries.groups) {
+        group.members = ranks
+            .sum(piece.cells.iter().flat_map(|cell| cell.faces).filter(|&face| face == tag).count() as u64);
+    }
+
+    let mut notices = vec![format!(
+        "mesh.map brings nodes together, so {} were merged into others",
+        before - catalogue.nodes
+    )];
+    for name in deck.boundaries.keys() {
+        let group =
+            catalogue.boundaries.groups.iter().find(|group| group.to_string().eq_ignore_ascii_case(name));
+        if group.is_some_and(|group| group.members == 0) {
+            notices.push(format!(
+                "the boundary `{name}` has vanished with the merged nodes, so its condition acts nowhere"
+            ));
+        }
+    }
+    Ok(Share { catalogue, piece, notices })
+}
+
+/// As `(cell, face)`.
+fn boundary_faces(cells: &[Cell]) -> Vec<(usize, usize)> {
+    let of_cell = |cell: usize| {
+        (0..6).filter(move |&face| cells[cell].faces[face] != INTERIOR).map(move |face| (cell, face))
+    };
+    (0..cells.len()).flat_map(of_cell).collect()
+}
+
+/// Takes out of the boundary the faces that have collapsed, and those that now lie between two cells. Returns the
+/// nodes of the latter.
+fn close_faces(ranks: Ranks, dim: usize, cells: &mut [Cell]) -> Vec<u64> {
+    let faces = boundary_faces(cells);
+    let nodes =
+        Vec::from_iter(faces.iter().map(|&(cell, face)| FaceNodes::of(&cells[cell], dim, face, |node| node)));
+    let mut glued = Vec::new();
+    for (((cell, face), nodes), has_twin) in faces.into_iter().zip(&nodes).zip(have_twins(ranks, &nodes)) {
+        if has_twin || nodes.is_collapsed(dim) {
+            cells[cell].faces[face] = INTERIOR;
+            glued.extend((0..1 << (dim - 1)).map(|k| cells[cell].nodes[face_corner(dim, face, k)]));
+        }
+    }
+    glued
+}
+
+fn position(deck: &Deck, grid: &Grid, node: u64) -> Result<Vector> {
+    let point = grid.point(node);
+    let Some(map) = &deck.mesh.map else { return Ok(point) };
+    let moved: Vector = from_fn(|a| if a < grid.dim { map[a].eval(point, 0.0) } else { 0.0 });
+    match moved.iter().find(|x| !x.is_finite()) {
+        Some(value) => {
+            Err(deck.error_at("mesh.map", format!("gives {value} at {}", show_point(&point[..grid.dim]))))
+        }
+        None => Ok(moved),
+    }
+}
+
+/// Its size is its longest edge, which every rank can work out alone.
+fn site(deck: &Deck, grid: &Grid, id: u64) -> Result<Site> {
+    let (place, mut size) = (position(deck, grid, id)?, 0.0);
+    for other in grid.nodes_beside(id) {
+        size = length(minus(position(deck, grid, other)?, place)).max(size);
+    }
+    Ok(Site { id, place, size })
+}

@@ -1,0 +1,52 @@
+//! What an exact solution must know of the initial mesh.
+
+use crate::math::space::{Vector, cross, mean, minus, moved, plus, scaled};
+use crate::parallel::Ranks;
+
+pub struct Domain<'a> {
+    pub dim: usize,
+    /// The bounding box of the whole.
+    pub min: Vector,
+    pub max: Vector,
+    /// This rank's part of the boundary.
+    pub faces: Vec<Face>,
+    pub ranks: Ranks<'a>,
+}
+
+/// The corners of a face, in the order of [`crate::mesh::face_ring`].
+#[derive(Clone, Copy, Debug)]
+pub struct Face(pub [Vector; 4]);
+
+/// A point on a face, with its share of the outward area vector.
+pub struct Patch {
+    pub place: Vector,
+    pub area: Vector,
+}
+
+impl Face {
+    pub fn middle(&self, dim: usize) -> Patch {
+        let patches = Vec::from_iter(self.quadrature(dim));
+        let area = patches.iter().fold([0.0; 3], |sum, patch| plus(sum, patch.area));
+        Patch { place: mean(patches.iter().map(|patch| patch.place)), area }
+    }
+
+    /// Gauss's rule of three points along each direction.
+    pub fn quadrature(&self, dim: usize) -> impl Iterator<Item = Patch> {
+        let rule =
+            [-1.0, 0.0, 1.0].map(|side: f64| (0.5 + side * 0.15f64.sqrt(), (8.0 - 3.0 * side.abs()) / 18.0));
+        let [a, b, c, d] = self.0;
+        let between = |from: Vector, to: Vector, share: f64| moved(from, minus(to, from), share);
+        (0..3usize.pow(dim as u32 - 1)).map(move |k| {
+            let ((s, along), (t, across)) = (rule[k % 3], rule[k / 3]);
+            if dim == 2 {
+                return Patch { place: between(a, b, s), area: cross(minus(b, a), [0.0, 0.0, along]) };
+            }
+            let (near, far) = (between(a, b, s), between(d, c, s));
+            let tangent = minus(between(b, c, t), between(a, d, t));
+            Patch {
+                place: between(near, far, t),
+                area: scaled(cross(tangent, minus(far, near)), along * across),
+            }
+        })
+    }
+}

@@ -1,0 +1,67 @@
+//! Whether a named solution obeys the deck's boundaries until the end.
+
+use super::domain::{Domain, Face, Patch};
+use super::{Exact, State, Symmetry};
+use crate::deck::Boundary;
+use crate::math::space::{Vector, dot, length, minus, moved, padded, unit};
+
+/// A boundary is obeyed to this share of the solution's largest speed or pressure.
+const TOLERANCE: f64 = 0.05;
+/// The times at which it is asked.
+const TIMES: usize = 16;
+
+pub struct Judge<'a> {
+    exact: &'a Exact,
+    dim: usize,
+    end: f64,
+    speed: f64,
+    pressure: f64,
+}
+
+impl<'a> Judge<'a> {
+    pub fn new(exact: &'a Exact, symmetry: &Symmetry, domain: &Domain, end: f64) -> Self {
+        let (centre, reach) = (symmetry.coordinate(symmetry.centre), length(minus(domain.max, domain.min)));
+        // Crowded towards the centre, where a young blast is.
+        let coordinates = (-400..=400).map(|k| centre + reach * (f64::from(k) / 400.0).powi(3));
+        let states =
+            Vec::from_iter(coordinates.map(|coordinate| exact.at(symmetry.point_at(coordinate), end)));
+        let largest = |of: fn(&State) -> f64| states.iter().map(of).fold(0.0, f64::max);
+        let speed = largest(|state| length(state.velocity.unwrap_or_default()));
+        Self {
+            exact,
+            dim: domain.dim,
+            end,
+            speed,
+            pressure: largest(|state| state.pressure.unwrap_or_default().abs()),
+        }
+    }
+
+    /// The first time at which the solution breaks the condition on this face, and where the face started.
+    pub fn breach(&self, face: &Face, condition: &Boundary) -> Option<(f64, Vector)> {
+        let Patch { place: start, area } = face.middle(self.dim);
+        let (normal, dt, mut place) = (unit(area), self.end / TIMES as f64, start);
+        for time in (1..=TIMES).map(|k| k as f64 * dt) {
+            let given = |formula: &crate::deck::Formula| formula.eval(place, time);
+            let velocity = match condition {
+                Boundary::Wall => [0.0; 3],
+                Boundary::Piston { velocity } => padded(&Vec::from_iter(velocity.iter().map(given))),
+                _ => self.exact.at(place, time - dt).velocity?,
+            };
+            let outside = match condition {
+                Boundary::Pressure { value } => Some(given(value)),
+                Boundary::Free => Some(0.0),
+                Boundary::Wall | Boundary::Piston { .. } => None,
+            };
+            place = moved(place, velocity, dt);
+            let state = self.exact.at(place, time);
+            let broken = match outside {
+                Some(pressure) => (state.pressure? - pressure).abs() > TOLERANCE * self.pressure,
+                None => dot(minus(state.velocity?, velocity), normal).abs() > TOLERANCE * self.speed,
+            };
+            if broken {
+                return Some((time, start));
+            }
+        }
+        None
+    }
+}

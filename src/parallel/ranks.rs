@@ -1,0 +1,77 @@
+//! Set-up work that runs alike on all ranks, or in one process without MPI.
+
+use super::World;
+use crate::system::error::Result;
+use bytemuck::Pod;
+
+/// The collective operations of [`World`] that such work needs.
+#[derive(Clone, Copy)]
+pub enum Ranks<'a> {
+    All(&'a World),
+    Alone,
+}
+
+impl Ranks<'_> {
+    pub fn count(self) -> usize {
+        match self {
+            Self::All(world) => world.ranks(),
+            Self::Alone => 1,
+        }
+    }
+
+    pub fn reduce<T: Pod, F: Fn(&mut T, &T) + Copy>(self, mine: &T, merge: F) -> T {
+        match self {
+            Self::All(world) => world.reduce(mine, merge),
+            Self::Alone => *mine,
+        }
+    }
+
+    pub fn sum(self, mine: u64) -> u64 {
+        self.reduce(&mine, |a, b| *a += *b)
+    }
+
+    pub fn max(self, mine: f64) -> f64 {
+        self.reduce(&mine, |a, b| *a = a.max(*b))
+    }
+
+    pub fn sum_before(self, mine: u64) -> u64 {
+        match self {
+            Self::All(world) => world.sum_before(mine),
+            Self::Alone => 0,
+        }
+    }
+
+    pub fn agree<T>(self, outcome: Result<T>) -> Result<T> {
+        match self {
+            Self::All(world) => world.agree(outcome),
+            Self::Alone => outcome,
+        }
+    }
+
+    /// Sends each question to the rank that `judge` names. There `answer` sees all that rank's questions at once,
+    /// and gives one answer for each. Returns the answers to this rank's questions, in their order.
+    pub fn ask<Q: Pod, A: Pod>(
+        self,
+        questions: &[Q],
+        judge: impl Fn(&Q) -> usize,
+        answer: impl FnOnce(&[Q]) -> Vec<A>,
+    ) -> Vec<A> {
+        let Self::All(world) = self else { return answer(questions) };
+        let mut parcels: Vec<(usize, Vec<Q>)> = (0..world.ranks()).map(|rank| (rank, Vec::new())).collect();
+        questions.iter().for_each(|question| parcels[judge(question)].1.push(*question));
+        let received = world.deliver(&parcels);
+        drop(parcels);
+        let mut answers =
+            answer(&Vec::from_iter(received.iter().flat_map(|parcel| parcel.1.iter().copied()))).into_iter();
+        let replies =
+            received.into_iter().map(|(rank, asked)| (rank, answers.by_ref().take(asked.len()).collect()));
+        let mut by_judge: Vec<_> = (0..world.ranks()).map(|_| Vec::new().into_iter()).collect();
+        for (rank, reply) in world.deliver(&replies.collect::<Vec<_>>()) {
+            by_judge[rank] = reply.into_iter();
+        }
+        questions
+            .iter()
+            .map(|question| by_judge[judge(question)].next().expect("each has its answer"))
+            .collect()
+    }
+}
