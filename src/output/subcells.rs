@@ -5,7 +5,6 @@ use super::fields::Fields;
 use super::vtkhdf::{Array, Blocks, Sizes};
 use crate::mesh::Shape;
 use crate::physics::eos::EquationOfState;
-use crate::scheme::element::to_gauss;
 use crate::scheme::fields::Record;
 use crate::scheme::quantities::Reading;
 use crate::simd::{Vector, each};
@@ -47,13 +46,12 @@ impl<const D: usize, const N: usize> Subcells<'_, D, N> {
     fn readings(&self, cell: usize) -> [Reading<D>; N] {
         let Simulation { subdomain, deck, .. } = self.0.simulation;
         let cell = subdomain.cell(cell);
-        let (deviations, masses, whole) =
-            (cell.probed_deviations(), to_gauss(cell.gauss_masses()), cell.reading());
+        let (deviations, shares, whole) = (cell.probed_deviations(), cell.shares(), cell.reading());
         each!(j => {
             let mut state = whole.state;
             state.fields_mut().iter_mut().zip(deviations.fields()).for_each(|(mean, field)| *mean += field[j]);
             let pressure = deck.materials[cell.material()].pressure(state.nu, state.internal_energy());
-            Reading { state, pressure, mass: masses[j] }
+            Reading { state, pressure, mass: shares[j] * whole.mass }
         })
     }
 }

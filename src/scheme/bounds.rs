@@ -4,6 +4,7 @@ use super::fields::Shared;
 use crate::simd::{Real, Vector};
 
 #[derive(Clone, Copy, Debug)]
+#[repr(C)]
 pub struct Span<R> {
     pub least: R,
     pub most: R,
@@ -16,6 +17,8 @@ pub struct Bounds<R, const D: usize> {
     pub pressure: Span<R>,
     /// ũ. The paper's scheme weights the cells by their corners' masses, and the default equally.
     pub mean_velocity: Vector<R, D>,
+    /// p̃, averaged alike.
+    pub mean_pressure: R,
 }
 
 impl<R: Real, const D: usize> Bounds<R, D> {
@@ -26,6 +29,7 @@ impl<R: Real, const D: usize> Bounds<R, D> {
             nu: Span { least: nu, most: nu },
             pressure: Span { least: pressure, most: pressure },
             mean_velocity: Vector(u),
+            mean_pressure: pressure,
         }
     }
 
@@ -42,6 +46,7 @@ impl<const D: usize> Bounds<f64, D> {
     #[inline(always)]
     pub fn add_outside_pressure(&mut self, outside: Span<f64>) {
         let Span { least, most } = self.pressure;
+        self.mean_pressure = outside.least.midpoint(outside.most);
         self.pressure = Span {
             least: Real::min(least, 2.0 * outside.least - most),
             most: Real::max(most, 2.0 * outside.most - least),

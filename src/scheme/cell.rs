@@ -1,10 +1,11 @@
 //! What a stage of one cell is given, and what it leaves behind.
 
-use super::bounds::Bounds;
+use super::bounds::{Bounds, Span};
 use super::fields::Conserved;
 use super::frame::Inertia;
+use super::heat::{Bath, Heat};
 use super::material::Materials;
-use super::nodal_solver::{Balance, Corners};
+use super::nodal_solver::{Corners, Terms};
 use super::options::Options;
 use super::runge_kutta::Stage;
 use crate::deck::Source;
@@ -21,8 +22,8 @@ pub struct Rules<'a> {
 /// What never changes in a cell.
 pub struct Cell<'a, R, const D: usize, const N: usize> {
     pub inertia: &'a Inertia<R, D, N>,
-    /// W_q = ρ⁰ det J⁰ w_q.
-    pub gauss_masses: &'a [R; N],
+    /// One over each Gauss point's share of the initial volume.
+    pub inverse_volume_shares: &'a [R; N],
     pub materials: Materials<'a, R>,
 }
 
@@ -30,13 +31,19 @@ pub struct Cell<'a, R, const D: usize, const N: usize> {
 pub trait Nodes<R, const D: usize> {
     fn position(&self, j: usize) -> Vector<R, D>;
     fn bounds(&self, j: usize) -> Bounds<R, D>;
-    /// Gives the node this corner's terms of its balance of forces.
-    fn add(&mut self, j: usize, balance: &Balance<R, D>);
+    /// Gives the node this corner's terms of its balances of forces and of heat.
+    fn add(&mut self, j: usize, terms: &Terms<R, D>);
 }
 
 /// The same nodes, once they are solved and have moved.
 pub trait SolvedNodes<R, const D: usize> {
-    fn motion(&self, j: usize) -> Motion<R, D>;
+    fn solved(&self, j: usize) -> Solved<R, D>;
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Solved<R, const D: usize> {
+    pub motion: Motion<R, D>,
+    pub bath: Bath<R>,
 }
 
 /// Where a node is, and the velocity u* of the stage that brought it there.
@@ -55,6 +62,7 @@ pub struct Pending<R, const D: usize, const N: usize> {
     pub middle: Vector<R, D>,
     /// The sources' part of m dŪ/dt.
     pub sources: Conserved<R, D>,
+    pub heat: Heat<R>,
 }
 
 /// Values at the corners that live for half a stage. The caller owns them, as local arrays would be copied about.
@@ -63,8 +71,11 @@ pub struct Workspace<R, const D: usize, const N: usize> {
     pub x: [Vector<R, D>; N],
     /// 1/a of each subface.
     pub inverse_sizes: [[R; D]; N],
-    /// ũ − ū.
+    pub nu_spans: [Span<R>; N],
+    pub pressure_spans: [Span<R>; N],
+    /// ũ − ū and p̃ − p̄.
     pub slips: [Vector<R, D>; N],
+    pub rises: [R; N],
     pub u_star: [Vector<R, D>; N],
     /// A·u*.
     pub volume_fluxes: [R; N],

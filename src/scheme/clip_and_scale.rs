@@ -66,7 +66,7 @@ mod tests {
         let (weights, beta) = (masses::<N>(random), 0.8);
         let mut stored = Conserved::<_, D>::filled([0.0; N]);
         stored.fields_mut().iter_mut().for_each(|field| *field = each!(_ => 0.2 * signed(random)));
-        let bounds: [_; N] = each!(_ => Bounds { nu: span(random, 1.0), pressure: span(random, 1.0), mean_velocity: Vector::ZERO });
+        let bounds: [_; N] = each!(_ => Bounds { nu: span(random, 1.0), pressure: span(random, 1.0), mean_velocity: Vector::ZERO, mean_pressure: 1.0 });
         let unlimited = unlimited(&stored, &weights, sum(&weights).recip());
         let limited = limit(unlimited, 1.0, &bounds, &weights, beta);
         limited.fields().iter().for_each(|field| assert_near(weighted_sum(&to_gauss(weights), field), 0.0));

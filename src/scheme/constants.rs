@@ -1,4 +1,5 @@
-//! Every number in the scheme that was chosen rather than derived. They are the same for every problem.
+//! Every number in the scheme that was chosen rather than derived. They are the same for every problem and
+//! in both dimensions. Errors cancel in a blast, so judge a change on all of `docs/verification.md`, at two sizes.
 
 // Step 3, the sensor.
 
@@ -10,15 +11,32 @@ pub const SENSOR_GAIN: f64 = 10.0;
 
 /// Deviations below this share of ν̄, c̄ or p̄ are rounding noise, which must not flatten a slope.
 pub const NEGLIGIBLE_DEVIATION: f64 = 1e-12;
-/// u may change along one axis by this share of its change along the others, whatever the faces say. Without
-/// that, a shock that crosses the mesh would flatten the flow along it too.
-pub const CROSS_SHARE: f64 = 2.0 / 3.0;
+/// In a shock a wave may change along one axis by this share of u's change along the others, whatever the faces
+/// say. With less, a shock that crosses the mesh flattens the flow along it. With more, the gas ahead of it dips.
+pub const CROSS_SHARE: f64 = 0.75;
+/// In 3D that change is the larger of two, less this share of the smaller. A corner feels all three axes, so a
+/// shock along the diagonal would otherwise get more room than one along a face's.
+pub const THIRD_AXIS_SHARE: f64 = 0.25;
+/// In smooth flow a wave may pass its bounds by this share of the difference between them. Otherwise the crests of
+/// sound waves are clipped, and their error is six times larger.
+pub const EXTREMUM_SHARE: f64 = 0.2;
+/// All bounds shrink by this share of the shock's strength. Otherwise the pressure overshoots by 3 % at Mach 10.
+pub const STRONG_SHOCK_SHRINK: f64 = 0.35;
+/// ν may use this share of its bounds. With all of it, the leading corner of a shock passes step 5 with a velocity
+/// that points backwards, and the gas ahead dips.
+pub const VOLUME_BOUND: f64 = 0.7;
+/// A corner of a collapsed cell may pass its bound by this share of the corners' mean square. Without it, a corner
+/// that lies across the gradient flattens the cell.
+pub const COLLAPSED_SLACK: f64 = 0.1;
+/// And by this much more where the flow does not converge. The pressures of such cells form a chequerboard in a
+/// vortex, which the sensor takes for a shock.
+pub const COLLAPSED_SHEAR_SLACK: f64 = 0.5;
 /// In smooth flow p may exceed its bounds by this many ρ |δu| |δu'|, δu' being the change along the weaker axes.
 /// That is the size of the pressure's curvature in a vortex, and is zero in a plane wave along the mesh.
-pub const VORTEX_ALLOWANCE: f64 = 8.0;
+pub const VORTEX_ALLOWANCE: f64 = 20.0;
 /// Slopes fade out as a cell's twist grows by between once and twice this much. A cell that is losing its
 /// convexity would otherwise hide its internal energy in its slopes, and be crushed.
-pub const HARMLESS_TWIST: f64 = 0.3;
+pub const HARMLESS_TWIST: f64 = 0.25;
 /// The paper's limiter passes over a corner whose δν is below this share of ν̄, as its ratio would be noise.
 pub const NEGLIGIBLE_CLIP: f64 = 1e-13;
 
@@ -30,16 +48,17 @@ pub const USABLE_MARGIN: f64 = 0.9;
 
 // Step 6, the subcell pressure.
 
-/// The default coefficient. Less lets a jet run along Sedov's diagonal, and more raises Noh's peak.
-pub const SUBCELL_PRESSURE: f64 = 0.75;
-/// The weight of the solution's own slope of ν, against the geometric one.
-pub const SOLUTION_WEIGHT: f64 = 0.75;
-/// The squeeze is at most this many times the largest geometric deviation. So a cell that is not twisted gets
-/// no subcell pressure, which would only smear plane waves.
-pub const TWIST_CAP: f64 = 4.0;
+/// The default coefficient. Less lets a jet run along Sedov's diagonal, and more spoils Saltzman's plane shock.
+pub const SUBCELL_PRESSURE: f64 = 0.55;
 
 // Step 9, the corners' balances.
 
+/// The factor of s |(ũ − ū)·n| in the impedance. ũ − ū is about half of the jump between two cells, so 2 would give
+/// the speed of a weak shock. With 1, strong shocks overshoot twice as much and lag along the diagonals.
+pub const SHOCK_IMPEDANCE: f64 = 2.4;
+/// The factor of the heat exchange. With less, Noh's problem forms jets on stretched cells and in soft gases. With
+/// more, a blast loses its peak.
+pub const HEAT_EXCHANGE: f64 = 0.9;
 /// Each corner's K also has this share of its Σ z a in every direction. Otherwise a node with one cell flies off
 /// when that cell's corner flattens and its normals become parallel.
 pub const ISOTROPIC_SHARE: f64 = 1e-6;

@@ -3,7 +3,7 @@
 //! They are written in the coordinates η = a⁻¹ (x − x̄), where x̄ is the centre of mass and the columns of a
 //! are half the cell's mean edges. This frame moves with the cell, so a slope ∂U/∂η is carried by the mesh.
 
-use super::element::{component, modes, sum, to_gauss, weighted_sum};
+use super::element::{component, modes, sum, to_corners, to_gauss, weighted_sum};
 use super::geometry::cofactors;
 use crate::simd::{Real, Vector, each};
 use bytemuck::Zeroable;
@@ -23,7 +23,9 @@ pub const AXIS_PAIRS: [(usize, usize); 3] = [(0, 1), (0, 2), (1, 2)];
 pub struct Frame<R, const D: usize, const N: usize> {
     /// ∇η.
     pub gradients: [Vector<R, D>; D],
-    centre: Vector<R, D>,
+    /// The columns of a.
+    pub edges: [Vector<R, D>; D],
+    pub centre: Vector<R, D>,
     /// η at the middle of the reference box.
     pub middle: Vector<R, D>,
     /// The hourglass mode of η for each of [`AXIS_PAIRS`]. A parallelepiped has none.
@@ -39,8 +41,10 @@ impl<R: Real, const D: usize, const N: usize> Frame<R, D, N> {
         let coordinates: [[R; N]; D] = each!(a => component(x, a));
         let centre = Vector::<R, D>(each!(a => weighted_sum(shares, &coordinates[a])));
         let shape: [[R; N]; D] = each!(a => modes(coordinates[a]));
-        let gradients = invert(each!(d => Vector(each!(a => shape[a][1 << d]))));
+        let edges = each!(d => Vector(each!(a => shape[a][1 << d])));
+        let gradients = invert(edges);
         Self {
+            edges,
             centre,
             middle: Vector(each!(a => shape[a][0] - centre[a])).in_basis(&gradients),
             twists: each!(pair => {
@@ -119,6 +123,8 @@ pub struct Inertia<R, const D: usize, const N: usize> {
     pub inverse_matrix: [Vector<R, D>; D],
     /// [`Frame::twist`] of the initial cell.
     pub twist: R,
+    /// 1 if it repeats corners, and else 0.
+    pub collapsed: R,
 }
 
 impl<R: Real, const D: usize, const N: usize> Inertia<R, D, N> {
@@ -134,7 +140,17 @@ impl<R: Real, const D: usize, const N: usize> Inertia<R, D, N> {
             moments(&eta, each!(q => weights[q] * values[q]))
         };
         let inverse_matrix = invert(each!(d => column(d))).map(|row| row * mass.recip());
-        (Self { mass, shares, twist: frame.twist(), inverse_matrix }, eta)
+        let mut collapsed = mass.zero();
+        for (j, k) in (0..N).flat_map(|j| (0..j).map(move |k| (j, k))) {
+            collapsed = R::select((x[j] - x[k]).dot(x[j] - x[k]).is_positive(), collapsed, mass.one());
+        }
+        (Self { mass, shares, twist: frame.twist(), collapsed, inverse_matrix }, eta)
+    }
+
+    /// W_q = ρ⁰ det J⁰ w_q.
+    #[inline(always)]
+    pub fn gauss_masses(&self) -> [R; N] {
+        to_corners(each!(j => self.shares[j] * self.mass))
     }
 
     /// The slope that best fits these deviations at the Gauss points.
@@ -152,7 +168,6 @@ impl<R: Real, const D: usize, const N: usize> Inertia<R, D, N> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::scheme::element::to_corners;
     use crate::scheme::samples::*;
 
     in_2d_and_3d!(inverse_mass_matrices_invert);

@@ -1,14 +1,15 @@
 //! One stage of a cell that is a mean and a slope for each field: the default scheme.
 
-use super::cell::{Cell, Nodes, Pending, Rules, SolvedNodes, Workspace};
+use super::cell::{Cell, Nodes, Pending, Rules, Solved, SolvedNodes, Workspace};
 use super::fields::{Conserved, Linear, Record};
 use super::frame::{Frame, at_gauss_points, moments};
 use super::geometry::{self, Quadrature};
+use super::heat::Heat;
 use super::linear_residual::{self, SurfaceMoments};
 use super::means::{self, Mean};
-use super::nodal_solver::for_solver;
+use super::nodal_solver::{Terms, for_solver};
 use super::runge_kutta::Registers;
-use super::sensor::Sensor;
+use super::sensor::{self, Shock};
 use super::slopes::SlopeLimiter;
 use super::{positivity, sources, subcell};
 use crate::deck::Limiter;
@@ -24,7 +25,7 @@ pub fn before_nodes<R: Real, const D: usize, const N: usize>(
     work: &mut Workspace<R, D, N>,
     pending: &mut Pending<R, D, N>,
 ) -> R {
-    let (Rules { options, stage, .. }, Pending { corners, eta, middle, sources: from_sources }) =
+    let (Rules { options, stage, .. }, Pending { corners, eta, middle, sources: from_sources, heat }) =
         (rules, pending);
     let (stored, inertia) = (stage.input(&state), cell.inertia);
     let mean = Mean::new(&stored.mean, &cell.materials);
@@ -40,17 +41,31 @@ pub fn before_nodes<R: Real, const D: usize, const N: usize>(
     }
     *middle = frame.middle;
 
-    // Steps 3 and 4: the sensor and the limiter, which both look at every node.
-    let (mut sensor, mut limiter) = (Sensor::new(&mean), SlopeLimiter::new(&stored.slopes, &mean));
+    // Step 3: the sensor.
     for j in 0..N {
         let bounds = nodes.bounds(j);
-        sensor.see(bounds.pressure);
-        limiter.see_corner(eta[j], bounds.nu, bounds.pressure);
-        work.slips[j] = bounds.mean_velocity - mean.u;
+        (work.nu_spans[j], work.pressure_spans[j]) = (bounds.nu, bounds.pressure);
+        (work.slips[j], work.rises[j]) =
+            (bounds.mean_velocity - mean.u, bounds.mean_pressure - mean.eos.pressure);
     }
-    let theta = sensor.theta();
+    let theta = sensor::theta(&mean, &work.pressure_spans);
+    let shock = Shock::new(theta, &mean, &corners.subfaces, &work.inverse_sizes, &work.slips);
+
+    // Step 4: the limiter.
     let beta = if options.limiter == Limiter::Flat { 0.0 } else { options.beta };
-    let mut slopes = limiter.limited(&frame, inertia, &work.slips, theta, beta);
+    let gravity = sources::gravity(rules, frame.centre);
+    let limiter = SlopeLimiter {
+        mean: &mean,
+        frame: &frame,
+        inertia,
+        eta,
+        subfaces: &corners.subfaces,
+        nodes: work,
+        shock,
+        gravity,
+        beta,
+    };
+    let mut slopes = limiter.limit(&stored.slopes);
 
     // Step 5: the corners' states.
     let scaling = positivity::set_corner_states(
@@ -70,9 +85,9 @@ pub fn before_nodes<R: Real, const D: usize, const N: usize>(
     let strength = theta * options.subcell_pressure;
     corners.subcell_pressure = each!(_ => strength.zero());
     if R::any(strength.is_positive()) {
-        let (nu_deviations, volumes) = (at_gauss_points(eta, slopes.nu), Quadrature::new(&work.x).volumes());
+        let volumes = Quadrature::new(&work.x).volumes();
         corners.subcell_pressure =
-            subcell::pressures(&mean, strength, &nu_deviations, &volumes, cell.gauss_masses);
+            subcell::pressures(&mean, strength, &corners.pressure, &volumes, cell.inverse_volume_shares);
     }
 
     // Step 7: the interior residual.
@@ -81,7 +96,7 @@ pub fn before_nodes<R: Real, const D: usize, const N: usize>(
     // Step 8: the sources.
     if sources::any(rules.source) {
         let velocities = each!(a => at_gauss_points(eta, slopes.u[a]));
-        let gains = sources::gains(rules, cell.gauss_masses, &work.x, mean.u, &velocities);
+        let gains = sources::gains(rules, &inertia.gauss_masses(), &work.x, mean.u, &velocities);
         *from_sources = sources::total(&gains);
         for (rate, gains) in rates.fields_mut().iter_mut().zip(gains.fields()) {
             *rate += inertia.slope(moments(eta, *gains));
@@ -94,10 +109,11 @@ pub fn before_nodes<R: Real, const D: usize, const N: usize>(
     }
 
     // Step 9: the corners' balances.
+    *heat = Heat::of::<D, N>(&shock, &mean);
     let mut impedance = theta.zero();
     for_solver!(options.solver, solver => for j in 0..N {
         let (balance, at_corner) = corners.balance(j, solver, &mean, work.slips[j], work.inverse_sizes[j]);
-        nodes.add(j, &balance);
+        nodes.add(j, &Terms { balance, heat: *heat });
         impedance += at_corner;
     });
     impedance / inertia.mass
@@ -118,10 +134,11 @@ pub fn after_nodes<R: Real, const D: usize, const N: usize>(
     // Step 12: the surface residual.
     let (mut gain, mut surface) = (pending.sources, SurfaceMoments::new(pending.middle));
     for_solver!(options.solver, solver => for j in 0..N {
-        let node = nodes.motion(j);
+        let Solved { motion: node, bath } = nodes.solved(j);
         let fluxes = pending.corners.fluxes(j, node.u, solver);
         (work.x[j], work.u_star[j], work.volume_fluxes[j]) = (node.x, node.u, fluxes.inflow.nu);
         gain.add_momentum_and_energy(&fluxes.inflow);
+        gain.tau += pending.heat.gain(bath);
         surface.add_corner(j, pending.eta[j], &fluxes.jumps);
     });
     for (field, slope) in state.next.slopes.fields_mut().iter_mut().enumerate() {

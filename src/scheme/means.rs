@@ -56,4 +56,10 @@ impl<R: Real, const D: usize> Mean<R, D> {
             eos,
         }
     }
+
+    /// A pressure measured from p̄ less its scale, which is zero in an ideal gas and deep in tension in a solid.
+    #[inline(always)]
+    pub fn above_origin(&self, pressure: R) -> R {
+        pressure - (self.eos.pressure - self.pressure_scale)
+    }
 }

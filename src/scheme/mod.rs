@@ -16,6 +16,7 @@ pub mod fields;
 pub mod flux_limiter;
 pub mod frame;
 pub mod geometry;
+pub mod heat;
 mod linear_residual;
 pub mod linear_stage;
 pub mod material;
@@ -33,8 +34,9 @@ mod samples;
 mod sensor;
 mod slopes;
 pub mod sources;
-mod subcell;
+pub mod subcell;
 pub mod time_step;
+mod waves;
 
 pub use fields::Conserved;
 pub use geometry::Quadrature;

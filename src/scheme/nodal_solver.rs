@@ -4,9 +4,10 @@
 //! Breil and Ovadia 2007), the paper's scalar one K = μ a I. The forces at a node sum to zero, so that
 //! (Σ K) u* = Σ (p A + K u).
 
-use super::constants::{ISOTROPIC_SHARE, LEAST_ALIGNMENT, NEGLIGIBLE_SPEED};
+use super::constants::{ISOTROPIC_SHARE, LEAST_ALIGNMENT, NEGLIGIBLE_SPEED, SHOCK_IMPEDANCE};
 use super::element::{component, sum};
 use super::fields::Conserved;
+use super::heat::Heat;
 use super::means::Mean;
 use crate::deck::Solver;
 use crate::simd::{Real, Vector, each};
@@ -41,9 +42,16 @@ pub struct Fluxes<R, const D: usize> {
     pub inflow: Conserved<R, D>,
 }
 
-/// The numbers in a [`Balance`], which are what ranks exchange for each corner.
-pub const fn balance_entries(dim: usize) -> usize {
-    dim + dim * (dim + 1) / 2
+/// All that a corner gives its node, or the sum of that.
+#[derive(Clone, Copy, Debug)]
+pub struct Terms<R, const D: usize> {
+    pub balance: Balance<R, D>,
+    pub heat: Heat<R>,
+}
+
+/// The numbers in [`Terms`], which are what ranks exchange for each corner.
+pub const fn term_entries(dim: usize) -> usize {
+    dim + dim * (dim + 1) / 2 + 2
 }
 
 impl<R: Real, const D: usize, const N: usize> Corners<R, D, N> {
@@ -61,9 +69,9 @@ impl<R: Real, const D: usize, const N: usize> Corners<R, D, N> {
         let alignments: [R; D] = each!(d => slip.dot(areas[d]).abs() * inverse_sizes[d]);
         let mut matrix = [Vector::filled(acoustic.zero()); D];
         let impedance = match solver {
-            // z = ρ̄ (c̄ + s |(ũ − ū)·n|)
+            // z = ρ̄ (c̄ + SHOCK_IMPEDANCE s |(ũ − ū)·n|)
             Solver::Tensor => {
-                let shock = mean.density * mean.eos.shock_slope;
+                let shock = mean.density * mean.eos.shock_slope * SHOCK_IMPEDANCE;
                 self.resistance[j] = each!(d => alignments[d].mul_add(shock, acoustic) * inverse_sizes[d]);
                 for a in 0..D {
                     let weighted = Vector::<R, D>(each!(d => areas[d][a] * self.resistance[j][d]));
@@ -128,31 +136,37 @@ macro_rules! for_solver {
 }
 pub(super) use for_solver;
 
-impl<R: Real, const D: usize> Balance<R, D> {
-    /// The first [`balance_entries`] count.
+impl<R: Real, const D: usize> Terms<R, D> {
+    /// The first [`term_entries`] count.
     #[inline(always)]
-    pub fn entries(&self) -> [R; 9] {
-        let mut entries = [self.force[0].zero(); 9];
+    pub fn entries(&self) -> [R; term_entries(3)] {
+        let mut entries = [self.heat.weight.zero(); term_entries(3)];
         for a in 0..D {
-            entries[a] = self.force[a];
+            entries[a] = self.balance.force[a];
             for b in a..D {
-                entries[Self::place(a, b)] = self.matrix[a][b];
+                entries[Self::place(a, b)] = self.balance.matrix[a][b];
             }
         }
+        (entries[term_entries(D) - 2], entries[term_entries(D) - 1]) =
+            (self.heat.weight, self.heat.weighted_energy);
         entries
     }
 
     #[inline(always)]
-    pub fn from_entries(entries: &[R; 9]) -> Self {
+    pub fn from_entries(entries: &[R; term_entries(3)]) -> Self {
         let matrix = each!(a => Vector(each!(b => entries[Self::place(a.min(b), a.max(b))])));
-        Self { matrix, force: Vector::from_slice(entries) }
+        let heat =
+            Heat { weight: entries[term_entries(D) - 2], weighted_energy: entries[term_entries(D) - 1] };
+        Self { balance: Balance { matrix, force: Vector::from_slice(entries) }, heat }
     }
 
     #[inline(always)]
     const fn place(row: usize, column: usize) -> usize {
         D + column * (column + 1) / 2 + row
     }
+}
 
+impl<R: Real, const D: usize> Balance<R, D> {
     #[inline(always)]
     pub fn times(&self, velocity: Vector<R, D>) -> Vector<R, D> {
         velocity.in_basis(&self.matrix)

@@ -4,11 +4,11 @@ use super::cell::{Cell, Nodes, Pending, Rules, SolvedNodes, Workspace};
 use super::element::to_gauss;
 use super::fields::{Conserved, Nodal, Record};
 use super::geometry::{self, Quadrature};
+use super::heat::Heat;
 use super::means::{self, Mean};
-use super::nodal_solver::for_solver;
+use super::nodal_solver::{Terms, for_solver};
 use super::runge_kutta::Registers;
-use super::sensor::Sensor;
-use super::{clip_and_scale, nodal_residual, positivity, sources, subcell};
+use super::{clip_and_scale, nodal_residual, positivity, sensor, sources, subcell};
 use crate::deck::Limiter;
 use crate::simd::{Real, Vector, each};
 
@@ -23,7 +23,7 @@ pub fn before_nodes<R: Real, const D: usize, const N: usize>(
     pending: &mut Pending<R, D, N>,
 ) -> R {
     let (Rules { options, stage, .. }, corners) = (rules, &mut pending.corners);
-    let (stored, masses, mass) = (stage.input(&state), cell.gauss_masses, cell.inertia.mass);
+    let (stored, masses, mass) = (stage.input(&state), &cell.inertia.gauss_masses(), cell.inertia.mass);
     let mean = Mean::new(&stored.mean, &cell.materials);
 
     // Step 2: the geometry.
@@ -33,10 +33,8 @@ pub fn before_nodes<R: Real, const D: usize, const N: usize>(
     geometry::measure_subfaces(&work.x, &mut corners.subfaces, &mut work.inverse_sizes);
 
     // Step 3: the sensor.
-    let (bounds, mut sensor): ([_; N], _) = (each!(j => nodes.bounds(j)), Sensor::new(&mean));
-    for at_node in &bounds {
-        sensor.see(at_node.pressure);
-    }
+    let bounds: [_; N] = each!(j => nodes.bounds(j));
+    let theta = sensor::theta::<R, D, N>(&mean, &each!(j => bounds[j].pressure));
 
     // Step 4: the limiter.
     let mut deviations = clip_and_scale::unlimited(&stored.deviations, masses, mass.recip());
@@ -59,8 +57,9 @@ pub fn before_nodes<R: Real, const D: usize, const N: usize>(
 
     // Steps 6 and 7: the subcell pressure and the interior residual, which share the Jacobians.
     let (mut rates, volumes) = nodal_residual::interior(corners, &limited.u, &Quadrature::new(&work.x));
-    let strength = sensor.theta() * options.subcell_pressure;
-    corners.subcell_pressure = subcell::pressures(&mean, strength, &limited.nu, &volumes, masses);
+    let strength = theta * options.subcell_pressure;
+    corners.subcell_pressure =
+        subcell::pressures(&mean, strength, &corners.pressure, &volumes, cell.inverse_volume_shares);
 
     // Step 8: the sources.
     if sources::any(rules.source) {
@@ -83,7 +82,7 @@ pub fn before_nodes<R: Real, const D: usize, const N: usize>(
     for_solver!(options.solver, solver => for j in 0..N {
         let slip = bounds[j].mean_velocity - mean.u;
         let (balance, at_corner) = corners.balance(j, solver, &mean, slip, work.inverse_sizes[j]);
-        nodes.add(j, &balance);
+        nodes.add(j, &Terms { balance, heat: Heat::none(mass.zero()) });
         impedance += at_corner;
     });
     impedance / mass
@@ -99,12 +98,13 @@ pub fn after_nodes<R: Real, const D: usize, const N: usize>(
     work: &mut Workspace<R, D, N>,
     pending: &Pending<R, D, N>,
 ) {
-    let (Rules { options, stage, .. }, masses, mass) = (rules, cell.gauss_masses, cell.inertia.mass);
+    let (Rules { options, stage, .. }, masses, mass) =
+        (rules, &cell.inertia.gauss_masses(), cell.inertia.mass);
 
     // Step 12: the surface residual.
     let (mut gain, mut jumps) = (pending.sources, Conserved::<_, D>::filled([[mass.zero(); D]; N]));
     for_solver!(options.solver, solver => for j in 0..N {
-        let node = nodes.motion(j);
+        let node = nodes.solved(j).motion;
         let fluxes = pending.corners.fluxes(j, node.u, solver);
         (work.x[j], work.u_star[j], work.volume_fluxes[j]) = (node.x, node.u, fluxes.inflow.nu);
         gain.add_momentum_and_energy(&fluxes.inflow);

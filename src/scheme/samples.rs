@@ -3,9 +3,10 @@
 use super::bounds::Span;
 use super::fields::{Conserved, Slopes};
 use super::geometry::measure_subfaces;
+use super::heat::Heat;
 use super::material::Materials;
 use super::means::Mean;
-use super::nodal_solver::{Balance, Corners};
+use super::nodal_solver::{Balance, Corners, Terms};
 use crate::deck::Solver;
 use crate::physics::eos::{Eos, Ideal};
 use crate::simd::{Vector, each};
@@ -87,7 +88,7 @@ pub fn star<const D: usize, const N: usize>(
         let mut corners = corners(random, &x);
         let inverse_sizes = corners.subfaces[j].map(|area| area.length().recip());
         let (balance, _) = corners.balance(j, solver, &mean(random), vector(random), inverse_sizes);
-        let sent = Balance::from_entries(&balance.entries());
+        let sent = Terms::from_entries(&Terms { balance, heat: Heat::none(0.0) }.entries()).balance;
         total =
             Balance { matrix: each!(a => total.matrix[a] + sent.matrix[a]), force: total.force + sent.force };
         corners

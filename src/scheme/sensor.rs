@@ -1,32 +1,65 @@
-//! Step 3: the shock sensor θ, which is zero in resolved flow.
+//! Step 3: how much of a shock a cell is in.
 
 use super::bounds::Span;
 use super::constants::SENSOR_GAIN;
+use super::element::sum;
 use super::means::Mean;
-use crate::simd::Real;
+use crate::simd::{Real, Vector, each};
 
-pub struct Sensor<R> {
-    /// Pressures are measured from p̄ less its scale, which is zero in an ideal gas and deep in tension in a solid.
-    origin: R,
-    /// Of 1 − p_min/p_max at the nodes seen so far.
-    largest_jump: R,
+#[derive(Clone, Copy, Debug)]
+pub struct Shock<R> {
+    /// θ, which is zero in resolved flow.
+    pub theta: R,
+    /// C = −Σ A·(ũ − ū), or zero in expansion: the rate at which the cell is about to lose volume.
+    pub compression: R,
+    /// θ v/(v + c̄), with v the speed at which the largest face would give that rate. Near 1 in a strong shock.
+    pub strength: R,
 }
 
-impl<R: Real> Sensor<R> {
-    #[inline(always)]
-    pub fn new<const D: usize>(mean: &Mean<R, D>) -> Self {
-        Self { origin: mean.eos.pressure - mean.pressure_scale, largest_jump: mean.nu.zero() }
+/// θ, from the spans of pressure at the cell's nodes.
+#[inline(always)]
+pub fn theta<R: Real, const D: usize, const N: usize>(mean: &Mean<R, D>, pressures: &[Span<R>; N]) -> R {
+    let mut largest_jump = mean.nu.zero();
+    for span in pressures {
+        largest_jump = largest_jump.max((span.most - span.least) / mean.above_origin(span.most));
     }
+    (largest_jump * SENSOR_GAIN - 1.0).clamp_to(0.0, 1.0)
+}
 
-    #[inline(always)]
-    pub fn see(&mut self, pressure: Span<R>) {
-        self.largest_jump =
-            self.largest_jump.max((pressure.most - pressure.least) / (pressure.most - self.origin));
-    }
+/// The net inflow over the gross one: 1 where the flow converges on the cell from all sides, and 0 in a vortex.
+#[inline(always)]
+pub fn convergence<R: Real, const D: usize, const N: usize>(
+    subfaces: &[[Vector<R, D>; D]; N],
+    slips: &[Vector<R, D>; N],
+) -> R {
+    let flows: [R; N] = each!(j => Vector::sum(&subfaces[j]).dot(slips[j]));
+    (-sum(&flows)).max(flows[0].zero()) / (sum::<R, N>(&each!(j => flows[j].abs())) + f64::MIN_POSITIVE)
+}
 
+impl<R: Real> Shock<R> {
+    /// `slips` are ũ − ū.
     #[inline(always)]
-    pub fn theta(&self) -> R {
-        (self.largest_jump * SENSOR_GAIN - 1.0).clamp_to(0.0, 1.0)
+    pub fn new<const D: usize, const N: usize>(
+        theta: R,
+        mean: &Mean<R, D>,
+        subfaces: &[[Vector<R, D>; D]; N],
+        inverse_sizes: &[[R; D]; N],
+        slips: &[Vector<R, D>; N],
+    ) -> Self {
+        if !R::any(theta.is_positive()) {
+            return Self { theta, compression: theta.zero(), strength: theta.zero() };
+        }
+        let (mut compression, mut least_inverse) = (theta.zero(), inverse_sizes[0][0]);
+        for j in 0..N {
+            compression -= Vector::sum(&subfaces[j]).dot(slips[j]);
+            for inverse in inverse_sizes[j] {
+                least_inverse = least_inverse.min(inverse);
+            }
+        }
+        let compression =
+            R::select(theta.is_positive() & compression.is_positive(), compression, theta.zero());
+        let speed = compression * least_inverse * (2.0 / N as f64);
+        Self { theta, compression, strength: theta * speed / (speed + mean.sound_speed) }
     }
 }
 
@@ -36,12 +69,11 @@ mod tests {
     use crate::scheme::samples::*;
 
     #[test]
-    fn it_rises_between_jumps_of_a_tenth_and_a_fifth() {
+    fn theta_rises_between_jumps_of_a_tenth_and_a_fifth() {
         let mean = mean::<2>(&mut Rng::with_seed(1));
-        for (jump, theta) in [(0.0, 0.0), (0.09, 0.0), (0.15, 0.5), (0.21, 1.0), (0.999, 1.0)] {
-            let mut sensor = Sensor::new(&mean);
-            sensor.see(Span { least: (1.0 - jump) * mean.eos.pressure, most: mean.eos.pressure });
-            assert_near(sensor.theta(), theta);
+        for (jump, expected) in [(0.0, 0.0), (0.09, 0.0), (0.15, 0.5), (0.21, 1.0), (0.999, 1.0)] {
+            let span = Span { least: (1.0 - jump) * mean.eos.pressure, most: mean.eos.pressure };
+            assert_near(theta(&mean, &[span]), expected);
         }
     }
 }

@@ -1,15 +1,99 @@
-//! Step 4: limit the slopes of ν, p and u. Nothing here depends on the coordinate axes.
+//! Step 4: limit the slopes of ν, p and u.
 //!
-//! ν and p each get the factor of Barth and Jespersen. The change of u along each of the cell's own axes is a
-//! vector, which gets a minmod factor from the nodes' mean velocities on the two faces that the axis joins.
+//! First `waves` bounds p and u together. Then ν and p each get the factor of Barth and Jespersen.
 
 use super::bounds::Span;
-use super::constants::{CROSS_SHARE, HARMLESS_TWIST, NEGLIGIBLE_DEVIATION, VORTEX_ALLOWANCE};
+use super::cell::Workspace;
+use super::constants::{
+    HARMLESS_TWIST, NEGLIGIBLE_DEVIATION, STRONG_SHOCK_SHRINK, VOLUME_BOUND, VORTEX_ALLOWANCE,
+};
 use super::element::sum;
 use super::fields::Slopes;
 use super::frame::{Frame, Inertia};
 use super::means::Mean;
+use super::sensor::{Shock, convergence};
+use super::waves::{self, Change, Surroundings, factor};
 use crate::simd::{Real, Vector, each};
+
+/// All that the limiter sees of a cell but its slopes.
+pub struct SlopeLimiter<'a, R, const D: usize, const N: usize> {
+    pub mean: &'a Mean<R, D>,
+    pub frame: &'a Frame<R, D, N>,
+    pub inertia: &'a Inertia<R, D, N>,
+    /// η at the corners.
+    pub eta: &'a [Vector<R, D>; N],
+    pub subfaces: &'a [[Vector<R, D>; D]; N],
+    pub nodes: &'a Workspace<R, D, N>,
+    pub shock: Shock<R>,
+    pub gravity: Option<Vector<R, D>>,
+    /// It scales all bounds about the mean, and 0 leaves no slopes.
+    pub beta: f64,
+}
+
+impl<R: Real, const D: usize, const N: usize> SlopeLimiter<'_, R, D, N> {
+    #[inline(always)]
+    pub fn limit(&self, slopes: &Slopes<R, D>) -> Slopes<R, D> {
+        let Self { mean, frame, inertia, nodes, shock: Shock { theta, strength, .. }, .. } = *self;
+        let twist_growth = (frame.twist() - inertia.twist) * (1.0 / HARMLESS_TWIST);
+        let fade = (theta.constant(2.0) - twist_growth).clamp_to(0.0, 1.0);
+        let beta = (theta.one() - strength * STRONG_SHOCK_SHRINK) * fade * self.beta;
+
+        // At a wall no neighbour shows the hydrostatic slope ρ̄ g, so that much is always allowed.
+        let mut weights = Vector::filled(theta.zero());
+        if let Some(gravity) = self.gravity {
+            weights = Vector(each!(d => (frame.edges[d].dot(gravity) * mean.density).abs()));
+        }
+
+        let impedance = mean.density * mean.sound_speed;
+        let (inverse_impedance, p) = (impedance.recip(), pressure_slope(slopes, mean));
+        let changes: [_; D] =
+            each!(d => Change { p: p[d] * inverse_impedance, u: Vector(each!(a => slopes.u[a][d])) });
+        let squares: [R; D] = each!(d => changes[d].u.dot(changes[d].u));
+        let (slips, rises, sound_speed) = (&nodes.slips, &nodes.rises, mean.sound_speed);
+        let around = Surroundings { slips, rises, inverse_impedance, sound_speed, theta, beta };
+        let speeds = Vector(each!(d => squares[d].sqrt()));
+        let mut bounded = waves::along_axes(&changes, speeds, weights * inverse_impedance, frame, &around);
+        let collapsed = inertia.collapsed.is_positive();
+        if R::any(collapsed) {
+            // They get no subcell pressure, as their volume is always spread alike, so shocks flatten them more.
+            let around = Surroundings { beta: beta * (theta.one() - strength), ..around };
+            let (weight, convergence) =
+                (sum(&weights.0) * inverse_impedance, convergence(self.subfaces, slips));
+            let other = waves::at_nodes(&changes, weight, convergence, self.eta, &around);
+            bounded = each!(d => Change {
+                p: R::select(collapsed, other[d].p, bounded[d].p),
+                u: Vector(each!(a => R::select(collapsed, other[d].u[a], bounded[d].u[a]))),
+            });
+        }
+        let p = Vector::<R, D>(each!(d => bounded[d].p * impedance));
+        let u: [Vector<R, D>; D] = each!(a => Vector(each!(d => bounded[d].u[a])));
+
+        let curvature = vortex_strength(squares) * mean.density * (theta.one() - theta) * VORTEX_ALLOWANCE;
+        let (allowance, reach) = ((curvature + sum(&weights.0)) * beta, sum::<R, D>(&each!(d => p[d].abs())));
+        let excess = self.excess(p, mean.eos.pressure, &nodes.pressure_spans, mean.pressure_scale);
+        let p = p * (factor(beta, excess) + factor(allowance, reach)).min(theta.one());
+        let nu = slopes.nu
+            * factor(beta * VOLUME_BOUND, self.excess(slopes.nu, mean.nu, &nodes.nu_spans, mean.nu));
+
+        let mut tau = nu.mul_add(-mean.eos.dp_dnu, p) * mean.eos.dp_de.recip();
+        for a in 0..D {
+            tau = u[a].mul_add(mean.u[a], tau);
+        }
+        Slopes { nu, u, tau }
+    }
+
+    /// The largest ratio of a corner's deviation to the room that its node leaves.
+    #[inline(always)]
+    fn excess(&self, slope: Vector<R, D>, mean: R, spans: &[Span<R>; N], scale: R) -> R {
+        let (mut largest, negligible) = (mean.zero(), scale * NEGLIGIBLE_DEVIATION);
+        for j in 0..N {
+            let deviation = slope.dot(self.eta[j]);
+            let room = R::select(deviation.is_positive(), spans[j].most, spans[j].least) - mean;
+            largest = largest.max(deviation.abs() / (room.abs() + negligible));
+        }
+        largest
+    }
+}
 
 /// δp = ∂p/∂ν δν + ∂p/∂e (δτ − ū·δu).
 #[inline(always)]
@@ -21,175 +105,117 @@ fn pressure_slope<R: Real, const D: usize>(slopes: &Slopes<R, D>, mean: &Mean<R,
     e.mul_add(mean.eos.dp_de, slopes.nu * mean.eos.dp_dnu)
 }
 
-/// Looks at a cell's corners one by one, then gives the limited slopes.
-pub struct SlopeLimiter<'a, R, const D: usize> {
-    mean: &'a Mean<R, D>,
-    slopes: &'a Slopes<R, D>,
-    pressure_slope: Vector<R, D>,
-    /// For ν and p, the largest ratio so far of a corner's deviation to the room that its node leaves.
-    excess: [R; 2],
-}
-
+/// |δu| |δu'|, where δu' leaves out the strongest axis, from the squared changes of u along the axes.
 #[inline(always)]
-fn excess<R: Real>(deviation: R, mean: R, span: Span<R>, scale: R) -> R {
-    let room = R::select(deviation.is_positive(), span.most, span.least) - mean;
-    deviation.abs() / scale.mul_add(scale.constant(NEGLIGIBLE_DEVIATION), room.abs())
-}
-
-/// min(1, room/need), for any need from zero up.
-#[inline(always)]
-fn factor<R: Real>(room: R, need: R) -> R {
-    (room / need.max(need.constant(f64::MIN_POSITIVE))).min(need.one())
-}
-
-impl<'a, R: Real, const D: usize> SlopeLimiter<'a, R, D> {
-    #[inline(always)]
-    pub fn new(slopes: &'a Slopes<R, D>, mean: &'a Mean<R, D>) -> Self {
-        Self { mean, slopes, pressure_slope: pressure_slope(slopes, mean), excess: [mean.nu.zero(); 2] }
+fn vortex_strength<R: Real, const D: usize>(squares: [R; D]) -> R {
+    let others: [R; D] =
+        each!(d => if D == 2 { squares[1 - d] } else { squares[(d + 1) % D] + squares[(d + 2) % D] });
+    let mut weaker = others[0];
+    for other in others {
+        weaker = weaker.min(other);
     }
-
-    #[inline(always)]
-    pub fn see_corner(&mut self, eta: Vector<R, D>, nu_span: Span<R>, pressure_span: Span<R>) {
-        let (mean, [nu, p]) = (self.mean, &mut self.excess);
-        *nu = nu.max(excess(self.slopes.nu.dot(eta), mean.nu, nu_span, mean.nu));
-        *p = p.max(excess(
-            self.pressure_slope.dot(eta),
-            mean.eos.pressure,
-            pressure_span,
-            mean.pressure_scale,
-        ));
-    }
-
-    /// `slips` are ũ − ū at the corners, and `theta` is the shock sensor. β scales all bounds about the mean, and
-    /// β = 0 leaves no slopes.
-    #[inline(always)]
-    pub fn limited<const N: usize>(
-        &self,
-        frame: &Frame<R, D, N>,
-        inertia: &Inertia<R, D, N>,
-        slips: &[Vector<R, D>; N],
-        theta: R,
-        beta: f64,
-    ) -> Slopes<R, D> {
-        let (mean, slopes) = (self.mean, self.slopes);
-        let growth = (frame.twist() - inertia.twist) * (1.0 / HARMLESS_TWIST);
-        let beta = (theta.constant(2.0) - growth).clamp_to(0.0, 1.0) * beta;
-        // The axes of a collapsed cell, whose twist is 1 or more, tell no directions apart: a shock would kink.
-        let cross_share = (theta.one() - inertia.twist.min(theta.one()) * theta) * CROSS_SHARE;
-        let changes: [Vector<R, D>; D] = each!(d => Vector(each!(a => slopes.u[a][d])));
-        let squares: [R; D] = each!(d => changes[d].dot(changes[d]));
-        let others: [R; D] =
-            each!(d => if D == 2 { squares[1 - d] } else { squares[(d + 1) % D] + squares[(d + 2) % D] });
-
-        // ũ on a face lies halfway to the neighbour's mean, so twice ũ − ū is the room there.
-        let negligible = mean.sound_speed * NEGLIGIBLE_DEVIATION;
-        let at_middle = frame.middle.in_basis(&slopes.u);
-        let velocity_factors = Vector::<R, D>(each!(d => {
-            let mut faces = [at_middle * theta.constant(-0.5 * N as f64); 2];
-            for j in 0..N {
-                faces[j >> d & 1] += slips[j];
-            }
-            let towards = faces[1].dot(changes[d]).min(-faces[0].dot(changes[d])).max(theta.zero()) * (4.0 / N as f64);
-            let free = (others[d] * squares[d]).sqrt().mul_add(cross_share, negligible * negligible);
-            factor((towards + free) * beta, squares[d])
-        }));
-        let u: [Vector<R, D>; D] = each!(a => Vector(each!(d => slopes.u[a][d] * velocity_factors[d])));
-
-        let mut weaker = others[0];
-        for other in others {
-            weaker = weaker.min(other);
-        }
-        let allowance = weaker.sqrt()
-            * sum(&squares).sqrt()
-            * mean.density
-            * (theta.one() - theta)
-            * beta
-            * VORTEX_ALLOWANCE;
-        let reach = sum::<R, D>(&each!(d => self.pressure_slope[d].abs()));
-        let p =
-            self.pressure_slope * (factor(beta, self.excess[1]) + factor(allowance, reach)).min(theta.one());
-        let nu = slopes.nu * factor(beta, self.excess[0]);
-
-        let mut tau = nu.mul_add(-mean.eos.dp_dnu, p) * mean.eos.dp_de.recip();
-        for a in 0..D {
-            tau = u[a].mul_add(mean.u[a], tau);
-        }
-        Slopes { nu, u, tau }
-    }
+    weaker.sqrt() * sum(&squares).sqrt()
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::scheme::element::weighted_sum;
-    use crate::scheme::fields::{Conserved, Record};
+    use crate::scheme::fields::Record;
     use crate::scheme::samples::*;
 
-    in_2d_and_3d!(slope_limiter_keeps_means_and_bounds, slope_limiter_leaves_linear_fields_alone);
+    in_2d_and_3d!(
+        it_keeps_means_and_bounds,
+        it_leaves_linear_fields_alone,
+        it_keeps_a_hydrostatic_slope_that_no_node_shows
+    );
 
-    fn unchanged<const D: usize, const N: usize>(frame: &Frame<f64, D, N>) -> Inertia<f64, D, N> {
-        Inertia { twist: frame.twist(), ..bytemuck::Zeroable::zeroed() }
+    /// A distorted cell in a shock. It is collapsed, as far as the limiter knows, half of the time.
+    struct Sample<const D: usize, const N: usize> {
+        mean: Mean<f64, D>,
+        frame: Frame<f64, D, N>,
+        inertia: Inertia<f64, D, N>,
+        eta: [Vector<f64, D>; N],
+        nodes: Workspace<f64, D, N>,
     }
 
-    fn pressure_deviation<const D: usize>(deviation: &Conserved<f64, D>, mean: &Mean<f64, D>) -> f64 {
-        mean.eos.dp_dnu * deviation.nu + mean.eos.dp_de * (deviation.tau - mean.u.dot(Vector(deviation.u)))
-    }
-
-    fn slope_limiter_keeps_means_and_bounds<const D: usize, const N: usize>(random: &mut Rng) {
-        let (x, mean, beta) = (cell::<D, N>(random, 0.25), mean::<D>(random), 0.5 + 0.5 * random.f64());
-        let (shares, slopes) = (Inertia::new(&x, &masses(random)).0.shares, random_slopes(random));
-        let frame = Frame::new(&x, &shares);
-        let (eta, mut limiter) = (frame.corners(&x), SlopeLimiter::new(&slopes, &mean));
-        let spans: [_; N] = each!(_ => [span(random, mean.nu), span(random, mean.eos.pressure)]);
-        (0..N).for_each(|j| limiter.see_corner(eta[j], spans[j][0], spans[j][1]));
-        let limited = limiter.limited(&frame, &unchanged(&frame), &each!(_ => vector(random)), 1.0, beta);
-        let deviations = eta.map(|eta| limited.at(eta));
-        for field in 0..D + 2 {
-            assert_near(weighted_sum(&shares, &deviations.map(|corner| corner.fields()[field])), 0.0);
+    impl<const D: usize, const N: usize> Sample<D, N> {
+        fn new(random: &mut Rng) -> Self {
+            let (x, mean) = (cell::<D, N>(random, 0.25), mean::<D>(random));
+            let (mut inertia, eta) = Inertia::new(&x, &masses(random));
+            inertia.collapsed = random.bool().into();
+            let nodes = Workspace {
+                x,
+                inverse_sizes: [[0.0; D]; N],
+                nu_spans: each!(_ => span(random, mean.nu)),
+                pressure_spans: each!(_ => span(random, mean.eos.pressure)),
+                slips: each!(_ => vector(random)),
+                rises: each!(_ => signed(random)),
+                u_star: x,
+                volume_fluxes: [0.0; N],
+            };
+            Self { mean, frame: Frame::new(&x, &inertia.shares), inertia, eta, nodes }
         }
-        for (corner, [nu, p]) in deviations.iter().zip(spans) {
-            for (deviation, span, mean) in
-                [(corner.nu, nu, mean.nu), (pressure_deviation(corner, &mean), p, mean.eos.pressure)]
-            {
-                assert!((span.least - 1e-10..span.most + 1e-10).contains(&(mean + deviation / beta)));
+
+        fn limit(
+            &self,
+            slopes: &Slopes<f64, D>,
+            beta: f64,
+            gravity: Option<Vector<f64, D>>,
+        ) -> Slopes<f64, D> {
+            let Self { mean, frame, inertia, eta, nodes } = self;
+            let shock = Shock { theta: 1.0, compression: 0.0, strength: 0.0 };
+            let subfaces = &corners(&mut Rng::with_seed(0), &nodes.x).subfaces;
+            SlopeLimiter { mean, frame, inertia, eta, subfaces, nodes, shock, gravity, beta }.limit(slopes)
+        }
+    }
+
+    #[track_caller]
+    fn assert_same<const D: usize>(after: &Slopes<f64, D>, before: &Slopes<f64, D>) {
+        for (&after, &before) in after.fields().iter().zip(before.fields()) {
+            assert!((after - before).length() < 1e-8, "{after:?} is not {before:?}");
+        }
+    }
+
+    fn it_keeps_means_and_bounds<const D: usize, const N: usize>(random: &mut Rng) {
+        let (sample, beta) = (Sample::<D, N>::new(random), 0.5 + 0.5 * random.f64());
+        let (limited, Sample { mean, eta, nodes, .. }) =
+            (sample.limit(&random_slopes(random), beta, None), &sample);
+        for slope in limited.fields() {
+            assert_near(weighted_sum(&sample.inertia.shares, &eta.map(|eta| slope.dot(eta))), 0.0);
+        }
+        for (slope, mean, spans) in [
+            (limited.nu, mean.nu, nodes.nu_spans),
+            (pressure_slope(&limited, mean), mean.eos.pressure, nodes.pressure_spans),
+        ] {
+            for (eta, span) in eta.iter().zip(spans) {
+                assert!((span.least - 1e-10..span.most + 1e-10).contains(&(mean + slope.dot(*eta) / beta)));
             }
         }
-
-        // In a plane wave along the mesh, the velocity on a face stays short of the neighbour's mean.
-        let x = cell::<D, N>(random, 0.0);
-        let (frame, neighbours) = (Frame::new(&x, &[1.0 / N as f64; N]), [signed(random), signed(random)]);
-        let mut wave = Slopes::filled(Vector::ZERO);
-        wave.u[0][0] = signed(random);
-        let slips = each!(j => Vector(each!(a => if a == 0 { 0.5 * neighbours[j & 1] } else { 0.0 })));
-        let change =
-            SlopeLimiter::new(&wave, &mean).limited(&frame, &unchanged(&frame), &slips, 1.0, 1.0).u[0][0];
-        for (on_face, neighbour) in [(-change, neighbours[0]), (change, neighbours[1])] {
-            assert!((neighbour.min(0.0) - 1e-10..neighbour.max(0.0) + 1e-10).contains(&on_face));
-        }
     }
 
-    fn slope_limiter_leaves_linear_fields_alone<const D: usize, const N: usize>(random: &mut Rng) {
-        let (x, mean, slopes) = (cell::<D, N>(random, 0.25), mean::<D>(random), random_slopes(random));
-        let frame = Frame::new(&x, &Inertia::new(&x, &masses(random)).0.shares);
-        let (eta, mut limiter) = (frame.corners(&x), SlopeLimiter::new(&slopes, &mean));
-        let up_to = |mean: f64, deviation: f64| Span {
-            least: mean + 2.0 * deviation.min(0.0),
-            most: mean + 2.0 * deviation.max(0.0),
+    fn it_leaves_linear_fields_alone<const D: usize, const N: usize>(random: &mut Rng) {
+        let (mut sample, slopes) = (Sample::<D, N>::new(random), random_slopes(random));
+        let Sample { mean, eta, nodes, .. } = &mut sample;
+        let up_to = |mean: f64, change: f64| Span {
+            least: mean + 2.0 * change.min(0.0),
+            most: mean + 2.0 * change.max(0.0),
         };
-        for eta in eta {
-            let corner = slopes.at(eta);
-            limiter.see_corner(
-                eta,
-                up_to(mean.nu, corner.nu),
-                up_to(mean.eos.pressure, pressure_deviation(&corner, &mean)),
-            );
-        }
-        let limited =
-            limiter.limited(&frame, &unchanged(&frame), &eta.map(|eta| Vector(slopes.at(eta).u)), 1.0, 1.0);
-        limited
-            .fields()
-            .iter()
-            .zip(slopes.fields())
-            .for_each(|(&after, &before)| assert_near((after - before).length(), 0.0));
+        nodes.slips = eta.map(|eta| Vector(slopes.at(eta).u));
+        nodes.rises = eta.map(|eta| pressure_slope(&slopes, mean).dot(eta));
+        nodes.nu_spans = eta.map(|eta| up_to(mean.nu, slopes.nu.dot(eta)));
+        nodes.pressure_spans = nodes.rises.map(|rise| up_to(mean.eos.pressure, rise));
+        assert_same(&sample.limit(&slopes, 1.0, None), &slopes);
+    }
+
+    fn it_keeps_a_hydrostatic_slope_that_no_node_shows<const D: usize, const N: usize>(random: &mut Rng) {
+        let (mut sample, gravity) = (Sample::<D, N>::new(random), vector::<D>(random));
+        let Sample { mean, frame, nodes, inertia, .. } = &mut sample;
+        (nodes.slips, nodes.rises, inertia.collapsed) = ([Vector::ZERO; N], [0.0; N], 0.0);
+        nodes.pressure_spans = [Span { least: mean.eos.pressure, most: mean.eos.pressure }; N];
+        let tau = Vector(frame.edges.map(|edge| mean.density * edge.dot(gravity) / mean.eos.dp_de));
+        let (flat, resting) = (Slopes::filled(Vector::ZERO), Slopes { tau, ..Slopes::filled(Vector::ZERO) });
+        assert_same(&sample.limit(&resting, 1.0, Some(gravity)), &resting);
+        assert_same(&sample.limit(&resting, 1.0, None), &flat);
     }
 }

@@ -38,6 +38,13 @@ pub fn gains<R: Real, const D: usize, const N: usize>(
     gains
 }
 
+/// The acceleration at a point, if there is gravity.
+#[inline(always)]
+pub fn gravity<R: Real, const D: usize>(rules: Rules, position: Vector<R, D>) -> Option<Vector<R, D>> {
+    let gravity = rules.source.gravity.as_ref()?;
+    Some(Vector(each!(a => evaluate(&gravity[a], position, rules.stage.time))))
+}
+
 /// What they add to m dŪ/dt.
 #[inline(always)]
 pub fn total<R: Real, const D: usize, const N: usize>(gains: &Conserved<[R; N], D>) -> Conserved<R, D> {

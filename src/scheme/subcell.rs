@@ -1,29 +1,60 @@
 //! Step 6: the subcell pressure, which the sensor switches on against hourglass modes.
 
-use super::constants::{SOLUTION_WEIGHT, TWIST_CAP};
+use super::element::sum;
 use super::means::Mean;
 use crate::simd::{Real, each};
 
-/// `strength` ρ̄c̄² times each corner's squeeze: by how much of ν̄ the solution's δν exceeds the geometric one,
-/// det J w/W − ν̄, at the corner's Gauss point.
+/// `strength` ρ̄c̄² times the squeeze 1 − v/v⁰, where v is the share of the cell's volume at the corner's Gauss point.
+/// A corner whose own pressure is below the mean is softer in proportion, or it would pull at the gas ahead of a shock.
 #[inline(always)]
 pub fn pressures<R: Real, const D: usize, const N: usize>(
     mean: &Mean<R, D>,
     strength: R,
-    nu_deviations: &[R; N],
+    corner_pressures: &[R; N],
     volumes: &[R; N],
-    masses: &[R; N],
+    inverse_initial_shares: &[R; N],
 ) -> [R; N] {
-    let geometric: [R; N] = each!(q => volumes[q] / masses[q] - mean.nu);
-    let mut largest = strength.zero();
-    for deviation in geometric {
-        largest = largest.max(deviation.abs());
-    }
-    let cap = (largest * TWIST_CAP).min(mean.nu);
-    let stiffness = strength * mean.density * mean.density * mean.eos.sound_speed_squared;
+    let stiffness = strength * mean.density * mean.eos.sound_speed_squared / mean.pressure_scale;
+    let inverse_volume = sum(volumes).recip();
     each!(q => {
-        let squeeze = nu_deviations[q].mul_add(cap.constant(SOLUTION_WEIGHT), -geometric[q]).min(cap).max(-cap);
+        let squeeze = (volumes[q] * -inverse_volume).mul_add(inverse_initial_shares[q], strength.one()).clamp_to(-1.0, 1.0);
+        let level = mean.above_origin(corner_pressures[q]).min(mean.pressure_scale).max(strength.zero());
         // Exactly the zero that a block of cells without any strength is given.
-        R::select(strength.is_positive(), stiffness * squeeze, strength.zero())
+        R::select(strength.is_positive(), stiffness * level * squeeze, strength.zero())
     })
+}
+
+/// 1/v⁰.
+pub fn inverse_shares<const N: usize>(volumes: [f64; N]) -> [f64; N] {
+    volumes.map(|volume| sum(&volumes) / volume)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scheme::Quadrature;
+    use crate::scheme::samples::*;
+    use crate::simd::Vector;
+
+    in_2d_and_3d!(it_ignores_affine_motion_and_resists_a_dent);
+
+    fn it_ignores_affine_motion_and_resists_a_dent<const D: usize, const N: usize>(random: &mut Rng) {
+        let (x, mean) = (cell::<D, N>(random, 0.1), mean::<D>(random));
+        let initial = inverse_shares(Quadrature::new(&x).volumes());
+        let at = |x| {
+            pressures(
+                &mean,
+                1.0,
+                &[mean.eos.pressure; N],
+                &Quadrature::<_, D, N>::new(&x).volumes(),
+                &initial,
+            )
+        };
+        let shear: [Vector<f64, D>; D] = each!(_ => vector(random) * 0.2);
+        at(x.map(|corner| corner + corner.in_basis(&shear)))
+            .iter()
+            .for_each(|&pressure| assert_near(pressure, 0.0));
+        let dented = at(each!(j => if j == 0 { x[0] + Vector::filled(0.2) } else { x[j] }));
+        assert!(dented[0] > 0.0 && dented[N - 1] < 0.0);
+    }
 }

@@ -1,5 +1,6 @@
 //! Eight cells side by side, and how their corners are numbered.
 
+use super::ghosts::Matter;
 use super::rows::Rows;
 use crate::physics::eos::Eos;
 use crate::scheme::frame::Inertia;
@@ -37,8 +38,11 @@ impl<const D: usize, const N: usize> Block<D, N> {
         self.nodes.within(rows.as_flattened(), first * LANES)
     }
 
-    pub fn corner_mass(&self, j: usize, lane: usize) -> f64 {
-        self.inertia.mass[lane] * self.inertia.shares[j][lane]
+    pub fn matter(&self, j: usize, lane: usize) -> Matter {
+        Matter {
+            mass: self.inertia.mass[lane] * self.inertia.shares[j][lane],
+            material: self.material[lane] as u64,
+        }
     }
 
     /// Offers each cell's rate.

@@ -2,10 +2,10 @@
 
 use super::balances::BlockBalances;
 use super::lookahead::Lookahead;
-use super::rows::{read_bounds, read_motion};
+use super::rows::{read_bounds, read_motion, read_solved};
 use crate::scheme::bounds::Bounds;
-use crate::scheme::cell::{Motion, Nodes, Pending, SolvedNodes};
-use crate::scheme::nodal_solver::Balance;
+use crate::scheme::cell::{Nodes, Pending, Solved, SolvedNodes};
+use crate::scheme::nodal_solver::Terms;
 use crate::simd::{Lanes, Pack, Picked, Simd, Vector, prefetch_share};
 
 pub struct Unsolved<'a, S, T, const D: usize, const N: usize> {
@@ -29,24 +29,23 @@ impl<S: Simd, T, const D: usize, const N: usize> Nodes<Pack<S>, D> for Unsolved<
     }
 
     #[inline(always)]
-    fn add(&mut self, j: usize, balance: &Balance<Pack<S>, D>) {
-        self.balances.prefetch::<D>(j);
+    fn add(&mut self, j: usize, terms: &Terms<Pack<S>, D>) {
         self.ahead.nodes(j);
-        self.balances.set(j, balance);
+        self.balances.set(j, terms);
     }
 }
 
-pub struct Solved<'a, S, const D: usize, const N: usize> {
+pub struct Moved<'a, S, const D: usize, const N: usize> {
     pub simd: S,
     pub motion: Picked<'a, N>,
     /// Of the next block.
     pub ahead: &'a Pending<Lanes, D, N>,
 }
 
-impl<S: Simd, const D: usize, const N: usize> SolvedNodes<Pack<S>, D> for Solved<'_, S, D, N> {
+impl<S: Simd, const D: usize, const N: usize> SolvedNodes<Pack<S>, D> for Moved<'_, S, D, N> {
     #[inline(always)]
-    fn motion(&self, j: usize) -> Motion<Pack<S>, D> {
+    fn solved(&self, j: usize) -> Solved<Pack<S>, D> {
         prefetch_share(self.ahead, j, N);
-        read_motion(&self.motion.columns(self.simd, j))
+        read_solved(&self.motion.columns(self.simd, j))
     }
 }

@@ -1,7 +1,7 @@
 //! Running the scheme's stages on one block of cells, and keeping what they find.
 
 use super::balances::BlockBalances;
-use super::block_nodes::{Solved, Unsolved};
+use super::block_nodes::{Moved, Unsolved};
 use super::cells::CellWindows;
 use super::fixed::Fixed;
 use super::lookahead::{Lookahead, prefetch_results};
@@ -90,7 +90,7 @@ impl<const D: usize, const N: usize> CellPass<'_, '_, D, N> {
             prefetch_results::<Stored<D, N>, D, N>(fixed, self.cells, index, row_zero);
             let (cell, state) = (fixed.cells(simd, index), registers::<Stored<D, N>, _, D, N>(simd, self.cells, index));
             let volume = self.stage.input(&state).mean.nu * cell.inertia.mass;
-            let nodes = Solved { simd, motion: block.nodes_in(moved.rows, moved.first), ahead };
+            let nodes = Moved { simd, motion: block.nodes_in(moved.rows, moved.first), ahead };
             let (work, pending) = (self.work.packed_mut(simd), pending.packed(simd));
             stages::after_nodes(fixed.rules(self.stage), &cell, state, &nodes, work, pending);
             self.book(simd, index, pending, volume);

@@ -19,7 +19,7 @@ use crate::scheme::cell::Motion;
 use crate::scheme::element::weighted_sum;
 use crate::scheme::fields::{Contents, Record};
 use crate::scheme::frame::Inertia;
-use crate::scheme::{Conserved, Options};
+use crate::scheme::{Conserved, Options, Quadrature, subcell};
 use crate::simd::{InstructionSet, LANES, Lanes, Picks, Vector, each, zeroed_vec};
 
 /// A cell's initial state at its Gauss points.
@@ -41,7 +41,7 @@ pub struct Draft<'a, const D: usize, const N: usize> {
     piece: &'a Piece,
     layout: Layout,
     blocks: Vec<Block<D, N>>,
-    gauss_masses: Vec<[Lanes; N]>,
+    inverse_volume_shares: Vec<[Lanes; N]>,
     contents: Contents,
     solution: Solution,
     faces: Faces<D>,
@@ -57,7 +57,7 @@ impl<'a, const D: usize, const N: usize> Draft<'a, D, N> {
         initial: impl Fn(usize) -> Result<InitialCell<D, N>, E>,
     ) -> Result<Self, E> {
         let mut blocks: Vec<Block<D, N>> = zeroed_vec(layout.blocks());
-        let mut gauss_masses: Vec<[Lanes; N]> = zeroed_vec(layout.blocks());
+        let mut inverse_volume_shares: Vec<[Lanes; N]> = zeroed_vec(layout.blocks());
         let contents = Contents::of::<D>(options);
         let mut solution = Solution::zeroed(layout.blocks(), contents.width);
         for cell in 0..piece.cells.len() {
@@ -81,15 +81,17 @@ impl<'a, const D: usize, const N: usize> Draft<'a, D, N> {
                 block.present_materials[block.material_count] = material;
                 block.material_count += 1;
             }
+            let inverse_shares = subcell::inverse_shares(Quadrature::new(&x).volumes());
             for lane in lanes {
+                block.inertia.collapsed[lane] = inertia.collapsed;
                 (block.ids[lane], block.material[lane]) = (piece.cells[cell].id, material.into());
                 (block.inertia.mass[lane], block.inertia.twist[lane]) = (inertia.mass, inertia.twist);
                 for (stored, row) in block.inertia.inverse_matrix.iter_mut().zip(inertia.inverse_matrix) {
                     (0..D).for_each(|d| stored[d][lane] = row[d]);
                 }
                 for j in 0..N {
-                    (gauss_masses[index][j][lane], block.inertia.shares[j][lane]) =
-                        (masses[j], inertia.shares[j]);
+                    (inverse_volume_shares[index][j][lane], block.inertia.shares[j][lane]) =
+                        (inverse_shares[j], inertia.shares[j]);
                 }
             }
         }
@@ -103,7 +105,7 @@ impl<'a, const D: usize, const N: usize> Draft<'a, D, N> {
             block.scattered = index >= layout.first_seam_block() || block.nodes.runs() > 3 * N / 2;
         }
         let (faces, subfaces) = Faces::new(piece, &layout);
-        Ok(Self { piece, layout, blocks, gauss_masses, contents, solution, faces, subfaces })
+        Ok(Self { piece, layout, blocks, inverse_volume_shares, contents, solution, faces, subfaces })
     }
 
     /// The `(item, node)` pairs of the corners that may touch another rank.
@@ -126,8 +128,8 @@ impl<'a, const D: usize, const N: usize> Draft<'a, D, N> {
     pub fn describe_corner(&self, item: u32) -> GhostCorner {
         let corner = Corner::<N>(item);
         let cell = &self.piece.cells[self.layout.cell_in_slot[corner.cell_slot()] as usize];
-        let mass = self.blocks[corner.block()].corner_mass(corner.j(), corner.lane());
-        GhostCorner { node: cell.nodes[corner.j()], key: 8 * cell.id + corner.j() as u64, mass }
+        let matter = self.blocks[corner.block()].matter(corner.j(), corner.lane());
+        GhostCorner { node: cell.nodes[corner.j()], key: 8 * cell.id + corner.j() as u64, matter }
     }
 
     pub fn describe_cell(&self, item: u32) -> u64 {
@@ -151,7 +153,7 @@ impl<'a, const D: usize, const N: usize> Draft<'a, D, N> {
         ghosts: &Ghosts,
         on_any_rank: impl FnOnce(bool) -> bool,
     ) -> Subdomain<D, N> {
-        let Self { piece, layout, blocks, gauss_masses, contents, solution, faces, subfaces } = self;
+        let Self { piece, layout, blocks, inverse_volume_shares, contents, solution, faces, subfaces } = self;
         let Physics { options, materials, source, conditions } = physics;
         let stars = Stars::new(piece, &layout, &blocks, ghosts, options.is_nodal());
         let subfaces: Vec<_> =
@@ -178,7 +180,7 @@ impl<'a, const D: usize, const N: usize> Draft<'a, D, N> {
             source,
             layout,
             blocks,
-            gauss_masses,
+            inverse_volume_shares,
             stars,
             surface,
         };

@@ -20,7 +20,7 @@ pub struct Fixed<const D: usize, const N: usize> {
     pub layout: Layout,
     pub blocks: Vec<Block<D, N>>,
     /// Apart from the blocks, because smooth flow does without them.
-    pub gauss_masses: Vec<[Lanes; N]>,
+    pub inverse_volume_shares: Vec<[Lanes; N]>,
     pub stars: Stars,
     pub surface: Surface<D>,
 }
@@ -37,7 +37,7 @@ impl<const D: usize, const N: usize> Fixed<D, N> {
         let block = &self.blocks[index];
         Cell {
             inertia: block.inertia.packed(simd),
-            gauss_masses: self.gauss_masses[index].packed(simd),
+            inverse_volume_shares: self.inverse_volume_shares[index].packed(simd),
             materials: block.materials(simd, &self.materials),
         }
     }

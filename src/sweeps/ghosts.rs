@@ -17,7 +17,15 @@ pub struct GhostCorner {
     pub node: u64,
     /// Eight times the cell's global id, plus the corner.
     pub key: u64,
+    pub matter: Matter,
+}
+
+/// What a corner holds.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct Matter {
     pub mass: f64,
+    pub material: u64,
 }
 
 /// A subface on the boundary.

@@ -4,7 +4,7 @@ use super::block::Corner;
 use super::cells::Cells;
 use super::rows::{read_shared, shared_row};
 use crate::scheme::fields::{Record, Shared};
-use crate::scheme::nodal_solver::balance_entries;
+use crate::scheme::nodal_solver::term_entries;
 use crate::simd::{LANES, Vector};
 use crate::system::team;
 
@@ -14,7 +14,7 @@ const GHOSTS_PER_TASK: usize = 1024;
 pub enum Message {
     /// For each cell what it shows its neighbours.
     Means,
-    /// For each corner its force and matrix.
+    /// For each corner its force, matrix and heat.
     Balances,
     /// For each corner the flux limiter's α_cp.
     Factors,
@@ -27,7 +27,7 @@ impl Message {
     pub const fn width<const D: usize>(self) -> usize {
         match self {
             Self::Means => Shared::<f64, D>::FIELDS,
-            Self::Balances => balance_entries(D),
+            Self::Balances => term_entries(D),
             Self::Factors => 1,
             Self::Subfaces => D,
         }

@@ -3,12 +3,12 @@
 use super::balances::Balances;
 use super::fixed::Fixed;
 use super::nodes::{Nodes, Reactions};
-use super::rows::{Rows, bounds_row, merge_rows, motion_row, read_bounds, read_motion};
+use super::rows::{Rows, bounds_row, merge_rows, motion_row, read_bounds, read_motion, solved_row};
 use super::sums::Sums;
 use super::window::Window;
 use crate::scheme::boundary::Constraint;
-use crate::scheme::cell::Motion;
-use crate::scheme::nodal_solver::Balance;
+use crate::scheme::cell::{Motion, Solved};
+use crate::scheme::nodal_solver::Terms;
 use crate::scheme::{Stage, flux_limiter};
 use crate::simd::{LANES, Lanes, Pack, Simd, Vector, dispatch, each, prefetch};
 use std::ops::Range;
@@ -62,15 +62,16 @@ impl<const D: usize, const N: usize> NodePass<'_, '_, D, N> {
     }
 
     #[inline(always)]
-    fn solve_block<S: Simd>(&mut self, simd: S, block: usize, sums: &Sums) {
+    fn solve_block<S: Simd>(&mut self, simd: S, block: usize, sums: &Sums<N>) {
         prefetch(self.moved.address(block + 1), 1);
         self.fixed.stars.prefetch_places(block + 2);
         sums.prefetch_seam(block + 1);
         let (surface, stage) = (&self.fixed.surface, self.stage);
-        let (rows, ninths) = sums.in_block(simd, block);
+        let (rows, tails) = sums.in_block(simd, block);
         let columns = Pack::transpose(rows);
-        let entries = each!(k => if k < LANES { columns[k] } else { Pack::load(simd, &ninths) });
-        let mut velocity = Balance::<_, D>::from_entries(&entries).solve();
+        let entries = each!(k => if k < LANES { columns[k] } else { Pack::load(simd, &tails[k - LANES]) });
+        let total = Terms::<_, D>::from_entries(&entries);
+        let mut velocity = total.balance.solve();
 
         let on_boundary = surface.in_block(block);
         if !on_boundary.is_empty() {
@@ -79,7 +80,8 @@ impl<const D: usize, const N: usize> NodePass<'_, '_, D, N> {
                 let lane = surface.nodes[index].slot % LANES;
                 let row = rows[lane].lanes();
                 let balance =
-                    Balance::from_entries(&each!(k => if k < LANES { row[k] } else { ninths[lane] }));
+                    Terms::from_entries(&each!(k => if k < LANES { row[k] } else { tails[k - LANES][lane] }))
+                        .balance;
                 let constrained = self.constraints[index].solve(&balance);
                 self.reactions[index][usize::from(stage.is_second())] =
                     balance.times(constrained) - balance.force;
@@ -91,8 +93,9 @@ impl<const D: usize, const N: usize> NodePass<'_, '_, D, N> {
         }
 
         let before = read_motion(&Pack::load_columns(simd, self.motion[block].each_ref()));
-        let moved = Motion { x: stage.move_node(before.x, before.u, velocity), u: velocity };
-        Pack::store_rows(motion_row(moved), &mut self.moved[block]);
+        let motion = Motion { x: stage.move_node(before.x, before.u, velocity), u: velocity };
+        let bath = total.heat.bath(Pack::load(simd, &self.fixed.stars.of_one_material(block)));
+        Pack::store_rows(solved_row(Solved { motion, bath }), &mut self.moved[block]);
     }
 }
 

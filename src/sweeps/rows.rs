@@ -1,8 +1,9 @@
 //! Rows: the numbers of one node or cell in one cache line, for whatever is gathered through an index.
 
 use crate::scheme::bounds::{Bounds, Span};
-use crate::scheme::cell::Motion;
+use crate::scheme::cell::{Motion, Solved};
 use crate::scheme::fields::Shared;
+use crate::scheme::heat::Bath;
 use crate::simd::{LANES, Lanes, Pack, Real, Simd, Vector, each, for_each_unrolled};
 
 /// One row for each node, or cell, of a block.
@@ -21,6 +22,19 @@ pub fn read_motion<R: Real, const D: usize>(row: &[R; LANES]) -> Motion<R, D> {
     Motion { x: Vector::from_slice(row), u: Vector::from_slice(&row[D..]) }
 }
 
+/// A node's motion, and after it what only this stage needs.
+#[inline(always)]
+pub fn solved_row<R: Real, const D: usize>(Solved { motion, bath }: Solved<R, D>) -> [R; LANES] {
+    let mut row = motion_row(motion);
+    (row[2 * D], row[2 * D + 1]) = (bath.energy, bath.open);
+    row
+}
+
+#[inline(always)]
+pub fn read_solved<R: Real, const D: usize>(row: &[R; LANES]) -> Solved<R, D> {
+    Solved { motion: read_motion(row), bath: Bath { energy: row[2 * D], open: row[2 * D + 1] } }
+}
+
 #[inline(always)]
 pub fn motion_of<const D: usize>(rows: &[Rows], slot: usize) -> Motion<f64, D> {
     read_motion(&rows.as_flattened()[slot].0)
@@ -29,9 +43,13 @@ pub fn motion_of<const D: usize>(rows: &[Rows], slot: usize) -> Motion<f64, D> {
 /// A greatest value is stored negated, so that one minimum of rows gives both bounds.
 #[inline(always)]
 pub fn bounds_row<R: Real, const D: usize>(bounds: &Bounds<R, D>) -> [R; LANES] {
-    let Bounds { nu, pressure, mean_velocity } = *bounds;
+    let Bounds { nu, pressure, mean_velocity, mean_pressure } = *bounds;
     let least = [nu.least, pressure.least, -nu.most, -pressure.most];
-    each!(column => if column < AVERAGED { least[column] } else { mean_velocity[(column - AVERAGED) % D] })
+    each!(column => match column {
+        ..AVERAGED => least[column],
+        _ if column < AVERAGED + D => mean_velocity[column - AVERAGED],
+        _ => mean_pressure,
+    })
 }
 
 #[inline(always)]
@@ -40,6 +58,7 @@ pub fn read_bounds<R: Real, const D: usize>(row: &[R; LANES]) -> Bounds<R, D> {
         nu: Span { least: row[0], most: -row[2] },
         pressure: Span { least: row[1], most: -row[3] },
         mean_velocity: Vector::from_slice(&row[AVERAGED..]),
+        mean_pressure: row[AVERAGED + D],
     }
 }
 

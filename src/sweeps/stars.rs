@@ -2,9 +2,9 @@
 //! order on every rank that has the node, which is why results do not depend on the partition.
 
 use super::block::{Block, Corner};
-use super::ghosts::{GhostCorner, Ghosts};
+use super::ghosts::{GhostCorner, Ghosts, Matter};
 use crate::mesh::{Layout, Piece};
-use crate::simd::{LANES, Lanes, prefetch, zeroed_vec};
+use crate::simd::{LANES, Lanes, each, prefetch, zeroed_vec};
 use bytemuck::Zeroable;
 use std::collections::HashMap;
 use std::ops::Range;
@@ -21,6 +21,8 @@ pub struct Stars {
     pub cells: Vec<u32>,
     places: Vec<Place>,
     on_seam: Vec<u8>,
+    /// For each block of nodes, a bit for each at which materials meet.
+    mixed: Vec<u8>,
     lengths: [usize; 2],
     /// Its share of the node's mass. Empty where the cells count equally.
     pub shares: Vec<f64>,
@@ -50,10 +52,14 @@ impl Stars {
             cells: zeroed_vec(count),
             places: zeroed_vec(count),
             on_seam: vec![0; layout.node_blocks],
+            mixed: vec![0; layout.node_blocks],
             lengths: [0; 2],
             shares: vec![0.0; if by_mass { count } else { 0 }],
         };
-        let mut append = |node_slot: u32, row: usize, corner: Corner<N>, mass: f64| {
+        let mut materials = vec![None; layout.node_blocks * LANES];
+        let mut append = |node_slot: u32, row: usize, corner: Corner<N>, Matter { mass, material }| {
+            let is_other = *materials[node_slot as usize].get_or_insert(material as u16) != material as u16;
+            stars.mixed[node_slot as usize / LANES] |= u8::from(is_other) << (node_slot as usize % LANES);
             let entry = ends[node_slot as usize] as usize;
             ends[node_slot as usize] += 1;
             let in_seam = corner.block().checked_sub(layout.first_seam_block());
@@ -79,7 +85,7 @@ impl Stars {
                     ghost_slot(ghost),
                     row_of_ghost[&(ghost.key / 8)],
                     Corner::after(blocks.len(), index),
-                    ghost.mass,
+                    ghost.matter,
                 );
             }
             let Some(&slot) = layout.slot_of_cell.get(cell) else { break };
@@ -89,7 +95,7 @@ impl Stars {
                     block.nodes.row(j, lane) as u32,
                     slot as usize,
                     Corner::new(slot as usize, j),
-                    block.corner_mass(j, lane),
+                    block.matter(j, lane),
                 );
             }
         }
@@ -121,6 +127,15 @@ impl Stars {
     #[inline(always)]
     pub fn on_seam(&self, node_block: usize) -> u8 {
         self.on_seam.get(node_block).copied().unwrap_or(0)
+    }
+
+    /// 1 for each node of the block whose cells are all of one material, and else 0.
+    #[inline(always)]
+    pub fn of_one_material(&self, node_block: usize) -> Lanes {
+        match self.mixed[node_block] {
+            0 => Lanes([1.0; LANES]),
+            mixed => Lanes(each!(lane => f64::from(!mixed >> lane & 1))),
+        }
     }
 
     /// In blocks, a ring's balances and the seam's must be this long to hold every place.

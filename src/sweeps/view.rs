@@ -35,12 +35,17 @@ impl<'a, const D: usize, const N: usize> CellView<'a, D, N> {
         each!(j => motion_of(self.motion, self.fixed.blocks[self.block].nodes.row(j, self.lane)).x)
     }
 
-    pub fn gauss_masses(&self) -> [f64; N] {
-        each!(q => self.fixed.gauss_masses[self.block][q][self.lane])
+    /// Each corner's share of the mass.
+    pub fn shares(&self) -> [f64; N] {
+        each!(j => self.fixed.blocks[self.block].inertia.shares[j][self.lane])
+    }
+
+    fn gauss_masses(&self) -> [f64; N] {
+        to_corners(self.shares()).map(|share| share * self.mass())
     }
 
     pub fn mass(&self) -> f64 {
-        sum(&self.gauss_masses())
+        self.fixed.blocks[self.block].inertia.mass[self.lane]
     }
 
     pub fn material(&self) -> usize {
@@ -67,7 +72,7 @@ impl<'a, const D: usize, const N: usize> CellView<'a, D, N> {
     /// η at the corners.
     fn eta(&self) -> [Vector<f64, D>; N] {
         let x = self.corners();
-        Frame::new(&x, &each!(j => self.fixed.blocks[self.block].inertia.shares[j][self.lane])).corners(&x)
+        Frame::new(&x, &self.shares()).corners(&x)
     }
 
     /// The corners' deviations from the mean, limited. Only just after a probe.

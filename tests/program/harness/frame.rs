@@ -90,6 +90,7 @@ impl Frame {
             10 => ([0, 1, 2, 2, 3, 3, 3, 3], 0.0),
             12 => ([0, 1, 3, 2, 4, 5, 7, 6], 0.0),
             13 => ([0, 2, 1, 1, 3, 5, 4, 4], 0.0),
+            14 => ([0, 1, 3, 2, 4, 4, 4, 4], 0.0),
             other => panic!("cell {cell} has the VTK type {other}"),
         };
         let (points, nodes) = (self.points(), self.nodes_of(cell));
