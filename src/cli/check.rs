@@ -3,13 +3,15 @@
 use super::common::DeckArguments;
 use crate::deck::Deck;
 use crate::distribute::plan::{self, RankPlan};
-use crate::distribute::{MeshSource, Share, catalogue_of, divide_cells, mapped_box, memory, stored};
+use crate::distribute::{
+    MeshSource, Share, catalogue_of, divide_cells, mapped_box, memory, notices_for, periodic, stored,
+};
 use crate::exact::Reference;
 use crate::math::exact_sum::ExactSum;
 use crate::mesh::{Catalogue, Grid, Groups, Piece, Shape, locate, quality, show_point};
 use crate::mesh_readers;
 use crate::parallel::Ranks;
-use crate::problem::{Painter, check_formulas, conditions, gauge_outside};
+use crate::problem::{Painter, check_axisymmetry, check_formulas, conditions, gauge_outside};
 use crate::scheme::Options;
 use crate::sweeps::Message;
 use crate::system::error::Result;
@@ -36,7 +38,7 @@ pub fn execute(arguments: Arguments) -> Result<()> {
         (Deck::load(&arguments.deck.deck, &arguments.deck.overrides)?, arguments.ranks as usize);
     let source = MeshSource::of(&deck, ranks)?;
     let in_file = |error| deck.error_at("mesh.file", error);
-    let (Share { catalogue, piece, notices }, rank_of) = match &source {
+    let (Share { catalogue, mut piece, notices }, rank_of) = match &source {
         MeshSource::Box(grid) => {
             let make =
                 if grid.cell_count() <= MOST_CELLS_CHECKED { mapped_box::merged } else { mapped_box::apart };
@@ -45,13 +47,10 @@ pub fn execute(arguments: Arguments) -> Result<()> {
         MeshSource::Stored(path) => stored::read_whole(path, ranks).map_err(in_file)?,
         MeshSource::Foreign(path) => {
             let mesh = mesh_readers::read(path).map_err(in_file)?;
-            let (catalogue, rank_of) = (catalogue_of(&mesh), divide_cells(mesh.dim, &mesh.cells, ranks)?);
+            let (catalogue, notices, rank_of) =
+                (catalogue_of(&mesh), notices_for(&deck, &mesh), divide_cells(&deck, &mesh, ranks)?);
             (
-                Share {
-                    catalogue,
-                    piece: Piece::new(mesh.dim, mesh.cells, |_| Ok(mesh.points))?,
-                    notices: mesh.notices,
-                },
+                Share { catalogue, piece: Piece::new(mesh.dim, mesh.cells, |_| Ok(mesh.points))?, notices },
                 rank_of,
             )
         }
@@ -65,16 +64,15 @@ pub fn execute(arguments: Arguments) -> Result<()> {
     } else {
         check_state::<3, 8>(&deck, &catalogue, &piece)
     }?;
-    let reference = match &source {
+    match &source {
         // A sample has no closed boundary, so a coarser box stands in.
         MeshSource::Box(grid) if grid.cell_count() > MOST_CELLS_CHECKED => {
             let coarse = Grid { cells: grid.cells.map(|count| count.min(64)), ..grid.clone() };
-            let share = mapped_box::merged(Ranks::Alone, &deck, &coarse, coarse.sample(u64::MAX))?;
-            Reference::new(Ranks::Alone, &deck, &share.catalogue, &share.piece)
+            let mut share = mapped_box::merged(Ranks::Alone, &deck, &coarse, coarse.sample(u64::MAX))?;
+            check_boundary(&deck, &share.catalogue, &mut share.piece)?;
         }
-        _ => Reference::new(Ranks::Alone, &deck, &catalogue, &piece),
-    };
-    reference?.notice.iter().for_each(|notice| say(&format!("note: {notice}")));
+        _ => check_boundary(&deck, &catalogue, &mut piece)?,
+    }
     let plans = match &source {
         MeshSource::Box(grid) => {
             drop(piece);
@@ -87,11 +85,21 @@ pub fn execute(arguments: Arguments) -> Result<()> {
     Ok(())
 }
 
+fn check_boundary(deck: &Deck, catalogue: &Catalogue, piece: &mut Piece) -> Result<()> {
+    periodic::join(Ranks::Alone, deck, catalogue, piece)?;
+    Reference::new(Ranks::Alone, deck, catalogue, piece)?
+        .notice
+        .iter()
+        .for_each(|notice| say(&format!("note: {notice}")));
+    Ok(())
+}
+
 fn check_state<const D: usize, const N: usize>(
     deck: &Deck,
     catalogue: &Catalogue,
     piece: &Piece,
 ) -> Result<()> {
+    check_axisymmetry(deck, piece)?;
     check_formulas(deck, piece, &conditions(deck, catalogue)?)?;
     let mut painter = Painter::new(deck, catalogue, piece)?;
     if piece.cells.len() as u64 == catalogue.cells {

@@ -20,6 +20,8 @@ pub fn check(settings: &Settings) -> Result<(), Fault> {
     if let (Some(least), Some(most)) = (settings.time.min_dt, settings.time.max_dt) {
         require(least <= most, "time.min_dt", "expected a step no longer than time.max_dt")?;
     }
+    let is_periodic = matches!(settings.boundaries.get("default"), Some(Boundary::Periodic { .. }));
+    require(!is_periodic, "boundaries.default", "a periodic boundary must be named, as its partner is")?;
     let mut names = HashSet::new();
     if let Some(index) = settings.gauges.iter().position(|gauge| !names.insert(&gauge.name)) {
         return Err(Fault::new(format!("gauges[{index}].name"), "an earlier gauge has the same name"));
@@ -121,6 +123,12 @@ pub fn check_dimension(settings: &Settings, dim: usize) -> Result<(), Fault> {
     let points = |key: &str, entries: Option<&Vec<f64>>| check_vector(key, entries, dim, &0.0, "0");
     let fields =
         |key: &str, entries: Option<&Vec<Formula>>| check_vector(key, entries, dim, &0.0.into(), "0");
+    let flat = dim == 2 || !settings.mesh.is_axisymmetric();
+    require(
+        flat,
+        "mesh.geometry",
+        "an axisymmetric mesh must be 2D, with x as the radius, and this one is 3D",
+    )?;
     points("mesh.min", settings.mesh.min.as_ref())?;
     points("mesh.max", settings.mesh.max.as_ref())?;
     let mut map = settings.mesh.map.clone();

@@ -1,7 +1,6 @@
 //! Finding the nodes that stand in one place, and the faces that have the same nodes, on whichever ranks they are.
 
 use crate::math::space::{Vector, length, minus};
-use crate::mesh::{Cell, face_corner};
 use crate::parallel::Ranks;
 use bytemuck::{Pod, Zeroable};
 use std::collections::HashMap;
@@ -75,13 +74,9 @@ fn lowest_in_bucket(visits: &[Visit]) -> Vec<u64> {
 pub struct FaceNodes([u64; 4]);
 
 impl FaceNodes {
-    /// `rename` is applied to each node first.
-    pub fn of(cell: &Cell, dim: usize, face: usize, rename: impl Fn(u64) -> u64) -> Self {
-        let mut nodes = [u64::MAX; 4];
-        for k in 0..1 << (dim - 1) {
-            let node = rename(cell.nodes[face_corner(dim, face, k)]);
-            nodes[k] = if nodes.contains(&node) { u64::MAX } else { node };
-        }
+    pub fn new(ring: [u64; 4]) -> Self {
+        let mut nodes: [u64; 4] =
+            std::array::from_fn(|k| if ring[..k].contains(&ring[k]) { u64::MAX } else { ring[k] });
         nodes.sort_unstable();
         Self(nodes)
     }

@@ -4,7 +4,7 @@ use super::Share;
 use super::coincidence::{FaceNodes, Site, have_twins, lowest_in_place};
 use crate::deck::Deck;
 use crate::math::space::{Vector, length, minus};
-use crate::mesh::{Cell, Grid, INTERIOR, Piece, face_corner, show_point, take_simplest_shape};
+use crate::mesh::{Cell, Grid, INTERIOR, Piece, face_corner, face_ring, show_point, take_simplest_shape};
 use crate::parallel::{Ranks, holder_of};
 use crate::system::error::Result;
 use std::array::from_fn;
@@ -94,8 +94,9 @@ fn boundary_faces(cells: &[Cell]) -> Vec<(usize, usize)> {
 /// nodes of the latter.
 fn close_faces(ranks: Ranks, dim: usize, cells: &mut [Cell]) -> Vec<u64> {
     let faces = boundary_faces(cells);
-    let nodes =
-        Vec::from_iter(faces.iter().map(|&(cell, face)| FaceNodes::of(&cells[cell], dim, face, |node| node)));
+    let nodes = Vec::from_iter(
+        faces.iter().map(|&(cell, face)| FaceNodes::new(face_ring(dim, face).map(|j| cells[cell].nodes[j]))),
+    );
     let mut glued = Vec::new();
     for (((cell, face), nodes), has_twin) in faces.into_iter().zip(&nodes).zip(have_twins(ranks, &nodes)) {
         if has_twin || nodes.is_collapsed(dim) {

@@ -3,12 +3,13 @@
 mod coincidence;
 pub mod mapped_box;
 pub mod memory;
+pub mod periodic;
 pub mod plan;
 pub mod stored;
 
-use crate::deck::Deck;
+use crate::deck::{Boundary, Deck};
 use crate::hdf::Reader;
-use crate::mesh::{self, Catalogue, Cell, Grid, Piece};
+use crate::mesh::{self, Catalogue, Grid, Piece, SIDES};
 use crate::mesh_readers::{self, ImportedMesh};
 use crate::parallel::{Ranks, World};
 use crate::system::error::Result;
@@ -48,7 +49,22 @@ impl MeshSource {
             from_fn(|a| if a < cells.len() { given.as_ref().map_or(default, |point| point[a]) } else { 0.0 })
         };
         let (min, max) = (corner(&settings.min, 0.0), corner(&settings.max, 1.0));
-        Ok(Self::Box(Grid { dim: cells.len(), cells: from_fn(|a| cells.get(a).map_or(1, |&n| n)), min, max }))
+        let is_joined = |from: &str, to: &str| {
+            deck.boundaries.iter().any(|(name, boundary)| {
+                name.eq_ignore_ascii_case(from)
+                    && matches!(boundary, Boundary::Periodic { partner } if partner.eq_ignore_ascii_case(to))
+            })
+        };
+        let periodic = from_fn(|a| {
+            is_joined(SIDES[2 * a], SIDES[2 * a + 1]) || is_joined(SIDES[2 * a + 1], SIDES[2 * a])
+        });
+        Ok(Self::Box(Grid {
+            periodic,
+            dim: cells.len(),
+            cells: from_fn(|a| cells.get(a).map_or(1, |&n| n)),
+            min,
+            max,
+        }))
     }
 
     pub fn file(path: &Path) -> Result<Self> {
@@ -74,7 +90,7 @@ impl MeshSource {
         let admit = |catalogue: &Catalogue| {
             world.agree(deck.check_dimension(catalogue.dim).and_then(|()| admit(catalogue)))
         };
-        match self {
+        let mut share = match self {
             Self::Box(grid) => {
                 let catalogue = grid.catalogue();
                 admit(&catalogue)?;
@@ -94,12 +110,14 @@ impl MeshSource {
             Self::Foreign(path) => {
                 let read = || mesh_readers::read(path).map_err(|error| deck.error_at("mesh.file", error));
                 let whole = world.agree(world.is_root().then(read).transpose())?;
-                let described = whole.as_ref().map(|mesh| (catalogue_of(mesh), mesh.notices.clone()));
+                let described = whole.as_ref().map(|mesh| (catalogue_of(mesh), notices_for(deck, mesh)));
                 let (catalogue, notices) = world.on_root(|| Ok(described.expect("the root has the mesh")))?;
                 admit(&catalogue)?;
-                Ok(Share { piece: hand_out(world, catalogue.dim, whole)?, catalogue, notices })
+                Ok(Share { piece: hand_out(world, deck, catalogue.dim, whole)?, catalogue, notices })
             }
-        }
+        }?;
+        periodic::join(Ranks::All(world), deck, &share.catalogue, &mut share.piece)?;
+        Ok(share)
     }
 
     /// The coordinates by which a rank sorts its cells: a box's own indices, which no map can blur.
@@ -109,6 +127,13 @@ impl MeshSource {
             _ => piece.centre(cell),
         }
     }
+}
+
+/// An axisymmetric deck needs no word on axisymmetric elements.
+pub fn notices_for(deck: &Deck, mesh: &ImportedMesh) -> Vec<String> {
+    let applies =
+        |notice: &&String| *notice != mesh_readers::AXISYMMETRIC_NOTICE || !deck.mesh.is_axisymmetric();
+    mesh.notices.iter().filter(applies).cloned().collect()
 }
 
 pub fn catalogue_of(mesh: &ImportedMesh) -> Catalogue {
@@ -136,15 +161,19 @@ fn deal<T: bytemuck::Pod, I: Iterator<Item = (T, u32)>>(
 }
 
 /// The rank of each cell of a mesh that one process has read.
-pub fn divide_cells(dim: usize, cells: &[Cell], ranks: usize) -> Result<Vec<u32>> {
-    if ranks == 1 { Ok(vec![0; cells.len()]) } else { mesh::divide(&mesh::cell_graph(dim, cells), ranks) }
+pub fn divide_cells(deck: &Deck, whole: &ImportedMesh, ranks: usize) -> Result<Vec<u32>> {
+    if ranks == 1 {
+        return Ok(vec![0; whole.cells.len()]);
+    }
+    let periodic = periodic::neighbours(deck, &catalogue_of(whole), &whole.cells, &whole.points)?;
+    mesh::divide(&mesh::cell_graph(whole.dim, &whole.cells, &periodic), ranks)
 }
 
-fn hand_out(world: &World, dim: usize, whole: Option<ImportedMesh>) -> Result<Piece> {
+fn hand_out(world: &World, deck: &Deck, dim: usize, whole: Option<ImportedMesh>) -> Result<Piece> {
+    let rank_of =
+        world.agree(whole.as_ref().map(|whole| divide_cells(deck, whole, world.ranks())).transpose())?;
     let (cells, points) = whole.map(|mesh| (mesh.cells, mesh.points)).unwrap_or_default();
-    let mine = deal(world, || {
-        Ok(divide_cells(dim, &cells, world.ranks())?.into_iter().zip(cells).map(|(rank, cell)| (cell, rank)))
-    })?;
+    let mine = deal(world, || Ok(cells.into_iter().zip(rank_of.unwrap_or_default())))?;
     Piece::new(dim, mine, |nodes| {
         let wishes = world.deliver(&[(0, nodes.to_vec())]);
         let answers = wishes

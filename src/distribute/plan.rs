@@ -85,14 +85,14 @@ pub fn of_box(grid: &Grid, ranks: usize) -> Result<Vec<RankPlan>> {
 pub fn of_cells(whole: &Piece, rank_of: &[u32], ranks: usize) -> Vec<RankPlan> {
     let mut holders = Vec::new();
     for (cell, &rank) in rank_of.iter().enumerate() {
-        holders.extend(whole.corners_of(cell).iter().map(|&node| (node, rank)));
+        holders.extend(whole.corners_of(cell).iter().map(|&node| (whole.star_of(node), rank)));
     }
     holders.sort_unstable();
     holders.dedup();
     let (mut plans, mut touching) = (vec![RankPlan::default(); ranks], Vec::new());
     for (cell, &rank) in rank_of.iter().enumerate() {
         touching.clear();
-        for &node in whole.corners_of(cell) {
+        for node in whole.corners_of(cell).iter().map(|&node| whole.star_of(node)) {
             let at_node = holders[holders.partition_point(|holder| holder.0 < node)..].iter();
             touching.extend(
                 at_node

@@ -41,7 +41,7 @@ pub fn write_points(writer: &mut Writer, rows: Rows, points: &[[f64; 3]]) -> Res
 
 /// Sorts a mesh's cells into chunks, and returns the graph of those.
 pub fn sort_into_chunks(mesh: &mut ImportedMesh) -> Result<Graph> {
-    let graph = mesh::cell_graph(mesh.dim, &mesh.cells);
+    let graph = mesh::cell_graph(mesh.dim, &mesh.cells, &[]);
     let chunks = mesh.cells.len().min(CHUNKS);
     let chunk_of = mesh::divide(&graph, chunks)?;
     mesh.cells.sort_by_cached_key(|cell| chunk_of[cell.id as usize]);

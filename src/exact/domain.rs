@@ -1,6 +1,6 @@
 //! What an exact solution must know of the initial mesh.
 
-use crate::math::space::{Vector, cross, mean, minus, moved, plus, scaled};
+use crate::math::space::{Vector, cross, minus, moved, plus, scaled};
 use crate::parallel::Ranks;
 
 pub struct Domain<'a> {
@@ -24,10 +24,8 @@ pub struct Patch {
 }
 
 impl Face {
-    pub fn middle(&self, dim: usize) -> Patch {
-        let patches = Vec::from_iter(self.quadrature(dim));
-        let area = patches.iter().fold([0.0; 3], |sum, patch| plus(sum, patch.area));
-        Patch { place: mean(patches.iter().map(|patch| patch.place)), area }
+    pub fn area(&self, dim: usize) -> Vector {
+        self.quadrature(dim).fold([0.0; 3], |sum, patch| plus(sum, patch.area))
     }
 
     /// Gauss's rule of three points along each direction.

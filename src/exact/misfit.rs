@@ -1,6 +1,6 @@
 //! Whether a named solution obeys the deck's boundaries until the end.
 
-use super::domain::{Domain, Face, Patch};
+use super::domain::{Domain, Face};
 use super::{Exact, State, Symmetry};
 use crate::deck::Boundary;
 use crate::math::space::{Vector, dot, length, minus, moved, padded, unit};
@@ -13,13 +13,20 @@ const TIMES: usize = 16;
 pub struct Judge<'a> {
     exact: &'a Exact,
     dim: usize,
+    periods: &'a [Vector],
     end: f64,
     speed: f64,
     pressure: f64,
 }
 
 impl<'a> Judge<'a> {
-    pub fn new(exact: &'a Exact, symmetry: &Symmetry, domain: &Domain, end: f64) -> Self {
+    pub fn new(
+        exact: &'a Exact,
+        symmetry: &Symmetry,
+        domain: &Domain,
+        periods: &'a [Vector],
+        end: f64,
+    ) -> Self {
         let (centre, reach) = (symmetry.coordinate(symmetry.centre), length(minus(domain.max, domain.min)));
         // Crowded towards the centre, where a young blast is.
         let coordinates = (-400..=400).map(|k| centre + reach * (f64::from(k) / 400.0).powi(3));
@@ -30,6 +37,7 @@ impl<'a> Judge<'a> {
         Self {
             exact,
             dim: domain.dim,
+            periods,
             end,
             speed,
             pressure: largest(|state| state.pressure.unwrap_or_default().abs()),
@@ -38,25 +46,33 @@ impl<'a> Judge<'a> {
 
     /// The first time at which the solution breaks the condition on this face, and where the face started.
     pub fn breach(&self, face: &Face, condition: &Boundary) -> Option<(f64, Vector)> {
-        let Patch { place: start, area } = face.middle(self.dim);
-        let (normal, dt, mut place) = (unit(area), self.end / TIMES as f64, start);
+        let (start, normal, dt) = (face.0[0], unit(face.area(self.dim)), self.end / TIMES as f64);
+        let mut place = start;
         for time in (1..=TIMES).map(|k| k as f64 * dt) {
             let given = |formula: &crate::deck::Formula| formula.eval(place, time);
-            let velocity = match condition {
-                Boundary::Wall => [0.0; 3],
-                Boundary::Piston { velocity } => padded(&Vec::from_iter(velocity.iter().map(given))),
-                _ => self.exact.at(place, time - dt).velocity?,
-            };
-            let outside = match condition {
-                Boundary::Pressure { value } => Some(given(value)),
-                Boundary::Free => Some(0.0),
-                Boundary::Wall | Boundary::Piston { .. } => None,
+            let (velocity, outside) = match condition {
+                Boundary::Wall | Boundary::Periodic { .. } => ([0.0; 3], None),
+                Boundary::Piston { velocity } => (padded(&Vec::from_iter(velocity.iter().map(given))), None),
+                Boundary::Pressure { value } => {
+                    (self.exact.at(place, time - dt).velocity?, Some(given(value)))
+                }
+                Boundary::Free => (self.exact.at(place, time - dt).velocity?, Some(0.0)),
+                Boundary::Absorbing => return None,
             };
             place = moved(place, velocity, dt);
             let state = self.exact.at(place, time);
-            let broken = match outside {
-                Some(pressure) => (state.pressure? - pressure).abs() > TOLERANCE * self.pressure,
-                None => dot(minus(state.velocity?, velocity), normal).abs() > TOLERANCE * self.speed,
+            let is_pressed =
+                |pressure: f64| Some((state.pressure? - pressure).abs() > TOLERANCE * self.pressure);
+            let broken = match (outside, condition) {
+                (Some(pressure), _) => is_pressed(pressure)?,
+                (_, Boundary::Periodic { .. }) => {
+                    let across = |period: &&Vector| dot(unit(**period), normal).abs();
+                    let period = *self.periods.iter().max_by(|a, b| across(a).total_cmp(&across(b)))?;
+                    let image = self.exact.at(moved(place, period, -dot(period, normal).signum()), time);
+                    is_pressed(image.pressure?)?
+                        || length(minus(state.velocity?, image.velocity?)) > TOLERANCE * self.speed
+                }
+                _ => dot(minus(state.velocity?, velocity), normal).abs() > TOLERANCE * self.speed,
             };
             if broken {
                 return Some((time, start));

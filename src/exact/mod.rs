@@ -2,10 +2,12 @@
 
 mod domain;
 mod from_deck;
+mod guderley;
 mod misfit;
 mod noh;
 mod reference;
 mod riemann;
+mod runge_kutta;
 mod sedov;
 mod symmetry;
 
@@ -13,6 +15,7 @@ use crate::deck::{Deck, Formula, Solution};
 use crate::math::space::{Vector, dot, length, minus, moved, scaled, unit};
 use crate::system::error::Result;
 pub use domain::{Domain, Face};
+use guderley::Guderley;
 use noh::Noh;
 pub use reference::Reference;
 use riemann::Riemann;
@@ -57,6 +60,7 @@ pub struct Exact(Kind);
 enum Kind {
     Sedov(Sedov, Symmetry),
     Noh(Noh, Symmetry),
+    Guderley(Guderley, Symmetry),
     /// `shear` is the velocity along the interface on the left and right, which no wave changes.
     Riemann {
         problem: Riemann,
@@ -81,6 +85,7 @@ impl Exact {
             Some(Solution::Sedov) => from_deck::sedov(deck, keys, domain),
             Some(Solution::Noh) => from_deck::noh(deck, keys, domain),
             Some(Solution::Riemann) => from_deck::riemann(deck, keys, domain),
+            Some(Solution::Guderley) => from_deck::guderley(deck, keys, domain),
             None => Ok(Kind::Formulas(Box::new(Formulas {
                 density: keys.density.clone(),
                 pressure: keys.pressure.clone(),
@@ -100,6 +105,10 @@ impl Exact {
             Kind::Noh(implosion, symmetry) => {
                 let offset = symmetry.offset(position);
                 implosion.at(length(offset), time).along(unit(offset))
+            }
+            Kind::Guderley(shock, symmetry) => {
+                let offset = symmetry.offset(position);
+                shock.at(length(offset), time).along(unit(offset))
             }
             Kind::Riemann { problem, symmetry, shear } => {
                 let distance = dot(minus(position, symmetry.centre), symmetry.axis);
@@ -137,9 +146,10 @@ impl Exact {
     /// That of a named solution; nothing is known of formulas.
     pub fn symmetry(&self) -> Option<Symmetry> {
         match self.0 {
-            Kind::Sedov(_, symmetry) | Kind::Noh(_, symmetry) | Kind::Riemann { symmetry, .. } => {
-                Some(symmetry)
-            }
+            Kind::Sedov(_, symmetry)
+            | Kind::Noh(_, symmetry)
+            | Kind::Guderley(_, symmetry)
+            | Kind::Riemann { symmetry, .. } => Some(symmetry),
             Kind::Formulas(_) => None,
         }
     }

@@ -3,11 +3,10 @@
 use super::misfit::Judge;
 use super::{Domain, Exact, Face};
 use crate::deck::Deck;
-use crate::mesh::{Catalogue, Piece, show_point};
+use crate::mesh::{BoundaryFace, Catalogue, Piece, is_on_axis, show_point};
 use crate::parallel::Ranks;
 use crate::problem::{conditions, name_of};
 use crate::system::error::{Error, Result};
-use std::array::from_fn;
 
 pub struct Reference {
     pub exact: Option<Exact>,
@@ -18,9 +17,7 @@ pub struct Reference {
 impl Reference {
     /// Collective.
     pub fn new(ranks: Ranks, deck: &Deck, catalogue: &Catalogue, piece: &Piece) -> Result<Self> {
-        let [min, max] = ranks.reduce(&piece.extent(), |a, b| {
-            *a = [from_fn(|k| a[0][k].min(b[0][k])), from_fn(|k| a[1][k].max(b[1][k]))];
-        });
+        let [min, max] = ranks.extent(piece.extent());
         let faces = piece.boundary_faces().map(|face| Face(face.points)).collect();
         let domain = Domain { dim: piece.dim, min, max, faces, ranks };
         let exact = Exact::from_deck(deck, &domain)?;
@@ -28,9 +25,14 @@ impl Reference {
         else {
             return Ok(Self { exact, notice: None });
         };
-        let (judge, conditions) =
-            (Judge::new(named, &symmetry, &domain, deck.time.end), conditions(deck, catalogue)?);
-        let breaches = piece.boundary_faces().filter_map(|face| {
+        let (judge, conditions) = (
+            Judge::new(named, &symmetry, &domain, &piece.periods, deck.time.end),
+            conditions(deck, catalogue)?,
+        );
+        let on_axis = |&BoundaryFace { points: [from, to, ..], .. }: &BoundaryFace| {
+            deck.mesh.is_axisymmetric() && is_on_axis(from[0].max(to[0]), (to[1] - from[1]).abs())
+        };
+        let breaches = piece.boundary_faces().filter(|face| !on_axis(face)).filter_map(|face| {
             let condition = conditions.of_tag[face.tag as usize] as usize;
             Some((judge.breach(&Face(face.points), &conditions.list[condition])?, condition))
         });

@@ -12,6 +12,7 @@
 //! the closed form it needs no special cases: not γ = 2, nor the sphere that is hollow above γ = 7.
 
 use super::Flow;
+use super::runge_kutta::step;
 use std::f64::consts::PI;
 
 pub struct Sedov {
@@ -125,18 +126,8 @@ fn similarity_profile(j: f64, gamma: f64) -> (Vec<Sample>, f64) {
         if ln_radius < -DEPTH || y > DEPTH {
             return (profile, energy);
         }
-        unknowns = runge_kutta_step(unknowns, 1e-3 * (1.0 + q), slopes);
+        unknowns = step(unknowns, 1e-3 * (1.0 + q), slopes);
     }
-}
-
-fn runge_kutta_step(start: [f64; 4], step: f64, slopes: impl Fn([f64; 4]) -> [f64; 4]) -> [f64; 4] {
-    let ahead =
-        |slope: [f64; 4], fraction: f64| std::array::from_fn(|i| start[i] + fraction * step * slope[i]);
-    let k1 = slopes(start);
-    let k2 = slopes(ahead(k1, 0.5));
-    let k3 = slopes(ahead(k2, 0.5));
-    let k4 = slopes(ahead(k3, 1.0));
-    ahead(std::array::from_fn(|i| k1[i] + 2.0 * (k2[i] + k3[i]) + k4[i]), 1.0 / 6.0)
 }
 
 /// Published values are from J. R. Kamm and F. X. Timmes, report LA-UR-07-2849 (2007).

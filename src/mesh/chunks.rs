@@ -12,7 +12,8 @@ pub fn divide(graph: &Graph, parts: usize) -> Result<Vec<u32>> {
 }
 
 /// The graph in which every cell is a chunk. The cells are a whole mesh, which one rank has read.
-pub fn cell_graph(dim: usize, cells: &[Cell]) -> Graph {
+/// `periodic` holds further neighbours.
+pub fn cell_graph(dim: usize, cells: &[Cell], periodic: &[[u64; 2]]) -> Graph {
     let mut faces = Vec::with_capacity(2 * dim * cells.len());
     for (index, cell) in cells.iter().enumerate() {
         for face in (0..2 * dim).filter(|&face| cell.faces[face] == INTERIOR) {
@@ -34,8 +35,14 @@ pub fn cell_graph(dim: usize, cells: &[Cell]) -> Graph {
     }
     faces.sort_unstable();
     let mut neighbours = vec![[u32::MAX; 6]; cells.len()];
-    for pair in faces.windows(2).filter(|pair| pair[0] >> 32 == pair[1] >> 32) {
-        for (cell, other) in [(pair[0] as u32, pair[1] as u32), (pair[1] as u32, pair[0] as u32)] {
+    let inner = faces
+        .windows(2)
+        .filter(|pair| pair[0] >> 32 == pair[1] >> 32)
+        .map(|pair| [pair[0] as u32, pair[1] as u32]);
+    for [one, two] in
+        inner.chain(periodic.iter().map(|pair| pair.map(|id| id as u32))).filter(|[one, two]| one != two)
+    {
+        for (cell, other) in [(one, two), (two, one)] {
             if let Some(place) = neighbours[cell as usize].iter_mut().find(|n| [u32::MAX, other].contains(n))
             {
                 *place = other;

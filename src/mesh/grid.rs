@@ -5,7 +5,7 @@ use hugoniot_partition::Graph;
 use std::array::from_fn;
 use std::ops::Range;
 
-const SIDES: [&str; 6] = ["xmin", "xmax", "ymin", "ymax", "zmin", "zmax"];
+pub const SIDES: [&str; 6] = ["xmin", "xmax", "ymin", "ymax", "zmin", "zmax"];
 
 /// With fewer chunks than this, METIS has little to choose from.
 const FEWEST_BRICKS: u64 = 4096;
@@ -17,6 +17,8 @@ pub struct Grid {
     pub cells: [u64; 3],
     pub min: [f64; 3],
     pub max: [f64; 3],
+    /// Along which axes its ends are neighbours.
+    pub periodic: [bool; 3],
 }
 
 fn split_index(index: u64, counts: [u64; 3]) -> [u64; 3] {
@@ -164,7 +166,9 @@ impl Bricks {
     pub fn neighbour(&self, brick: u32, step: [i64; 3]) -> Option<u32> {
         let mut at = split_index(brick.into(), self.counts);
         for a in 0..3 {
-            at[a] = at[a].checked_add_signed(step[a]).filter(|&index| index < self.counts[a])?;
+            let (index, count) = (at[a] as i64 + step[a], self.counts[a] as i64);
+            at[a] = (self.grid.periodic[a] || (0..count).contains(&index))
+                .then_some(index.rem_euclid(count) as u64)?;
         }
         Some(join_index(at, self.counts) as u32)
     }
@@ -183,7 +187,11 @@ impl Bricks {
             };
             graph.push(cells, (0..6).filter_map(across));
         }
-        graph
+        if self.grid.periodic == [false; 3] {
+            return graph;
+        }
+        // Across a narrow box a brick meets itself, or another twice.
+        graph.contract(&Vec::from_iter(0..self.count()), self.count() as usize)
     }
 
     pub fn cells(&self, brick: u32) -> impl Iterator<Item = Cell> {
@@ -202,7 +210,7 @@ mod tests {
     #[test]
     fn bricks_hold_every_cell_once() {
         for cells in [[1, 1, 1], [37, 41, 23], [9000, 3, 1]] {
-            let grid = Grid { dim: 3, cells, min: [0.0; 3], max: [1.0; 3] };
+            let grid = Grid { dim: 3, cells, min: [0.0; 3], max: [1.0; 3], periodic: [false; 3] };
             let bricks = grid.bricks(3);
             let mut ids: Vec<u64> =
                 (0..bricks.count()).flat_map(|b| bricks.cells(b)).map(|cell| cell.id).collect();

@@ -1,6 +1,6 @@
 //! The part of a mesh that one rank holds.
 
-use super::{Cell, Groups, INTERIOR, face_ring};
+use super::{Cell, Groups, INTERIOR, Images, face_ring};
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
@@ -25,13 +25,18 @@ pub struct Piece {
     pub points: Vec<[f64; 3]>,
     /// The nodes at which cells from opposite ends of a box meet, which no one sweep should wait for.
     pub joints: Vec<u32>,
+    pub images: Images,
+    /// The translations by which the whole mesh repeats.
+    pub periods: Vec<[f64; 3]>,
 }
 
 pub struct BoundaryFace {
     /// Unique in the whole mesh.
     pub key: u64,
+    pub cell: u64,
     pub tag: u32,
     /// In the order of [`face_ring`].
+    pub nodes: [u32; 4],
     pub points: [[f64; 3]; 4],
 }
 
@@ -61,7 +66,16 @@ impl Piece {
             before
         });
         let corners = corners.collect();
-        Ok(Self { dim, cells, corners, points: locate(&node_ids)?, node_ids, joints: Vec::new() })
+        Ok(Self {
+            dim,
+            cells,
+            corners,
+            points: locate(&node_ids)?,
+            node_ids,
+            joints: Vec::new(),
+            images: Images::default(),
+            periods: Vec::new(),
+        })
     }
 
     /// The new ids must ascend as the old ones do.
@@ -75,10 +89,35 @@ impl Piece {
     pub fn boundary_faces(&self) -> impl Iterator<Item = BoundaryFace> {
         self.cells.iter().zip(&self.corners).flat_map(move |(cell, corners)| {
             (0..2 * self.dim).filter(|&face| cell.faces[face] != INTERIOR).map(move |face| {
-                let points = face_ring(self.dim, face).map(|corner| self.points[corners[corner] as usize]);
-                BoundaryFace { key: 8 * cell.id + face as u64, tag: cell.faces[face], points }
+                let nodes = face_ring(self.dim, face).map(|corner| corners[corner]);
+                let points = nodes.map(|node| self.points[node as usize]);
+                BoundaryFace {
+                    key: 8 * cell.id + face as u64,
+                    cell: cell.id,
+                    tag: cell.faces[face],
+                    nodes,
+                    points,
+                }
             })
         })
+    }
+
+    /// The id under which ranks meet at a node: its own, or the lowest of its periodic images.
+    pub fn star_of(&self, node: u32) -> u64 {
+        self.images.star_of(node).unwrap_or(self.node_ids[node as usize])
+    }
+
+    /// The piece must have at least one.
+    pub fn nodes_of_star(&self, star: u64) -> impl Iterator<Item = u32> {
+        let images = self.images.nodes_of(star);
+        let only = (images.len() == 0).then(|| self.node_ids.partition_point(|&id| id < star) as u32);
+        images.chain(only)
+    }
+
+    /// A node together with its periodic images.
+    pub fn with_images(&self, node: u32) -> impl Iterator<Item = u32> {
+        let star = self.images.star_of(node);
+        star.into_iter().flat_map(|star| self.images.nodes_of(star)).chain(star.is_none().then_some(node))
     }
 
     pub fn corners_of(&self, cell: usize) -> &[u32] {
@@ -108,13 +147,18 @@ impl Piece {
     }
 }
 
+/// Whether a node at this radius lies on the axis, but for rounding beside cells of this size.
+pub fn is_on_axis(radius: f64, size: f64) -> bool {
+    radius.abs() <= 1e-9 * size
+}
+
 /// A position for a message, to five digits.
 pub fn show_point(point: &[f64]) -> String {
     let short = |x: &f64| format!("{:?}", format!("{x:.4e}").parse().unwrap_or(*x));
     format!("({})", point.iter().map(short).collect::<Vec<_>>().join(", "))
 }
 
-pub(super) fn extent(points: impl Iterator<Item = [f64; 3]>) -> [[f64; 3]; 2] {
+pub fn extent(points: impl Iterator<Item = [f64; 3]>) -> [[f64; 3]; 2] {
     points.fold([[f64::INFINITY; 3], [f64::NEG_INFINITY; 3]], |[least, most], point| {
         [std::array::from_fn(|a| least[a].min(point[a])), std::array::from_fn(|a| most[a].max(point[a]))]
     })

@@ -19,6 +19,8 @@ use crate::system::error::{Error, Result};
 use draft::Draft;
 use std::path::Path;
 
+pub const AXISYMMETRIC_NOTICE: &str = "the elements are axisymmetric, but run as plane ones unless the deck has mesh.geometry = \"axisymmetric\"";
+
 /// A whole mesh, checked and ready to be partitioned.
 #[derive(Debug)]
 pub struct ImportedMesh {

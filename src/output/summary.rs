@@ -5,6 +5,7 @@ use crate::exact::{Exact, FIELDS, State};
 use crate::hdf::WriteCounts;
 use crate::math::exact_sum::ExactSum;
 use crate::scheme::Quadrature;
+use crate::scheme::axisymmetry::gauss_volumes;
 use crate::simd::{Vector, each};
 use crate::stepping::{Machine, Phase, Simulation};
 use bytemuck::{Pod, Zeroable};
@@ -96,7 +97,7 @@ impl Integrals {
         for cell in 0..simulation.piece.cells.len() {
             let corners = subdomain.cell(cell).corners();
             let quadrature = Quadrature::new(&corners);
-            let shares = quadrature.volumes();
+            let shares = gauss_volumes(&corners, subdomain.options().axisymmetric);
             let volume: f64 = shares.iter().sum();
             sums.volume.add(volume);
             sums.tangled += u128::from(shares.iter().any(|&share| share <= 0.0));

@@ -3,6 +3,7 @@
 use super::World;
 use crate::system::error::Result;
 use bytemuck::Pod;
+use std::array::from_fn;
 
 /// The collective operations of [`World`] that such work needs.
 #[derive(Clone, Copy)]
@@ -32,6 +33,11 @@ impl Ranks<'_> {
 
     pub fn max(self, mine: f64) -> f64 {
         self.reduce(&mine, |a, b| *a = a.max(*b))
+    }
+
+    /// The least and greatest coordinates of all, from each rank's.
+    pub fn extent(self, mine: [[f64; 3]; 2]) -> [[f64; 3]; 2] {
+        self.reduce(&mine, |a, b| *a = [from_fn(|k| a[0][k].min(b[0][k])), from_fn(|k| a[1][k].max(b[1][k]))])
     }
 
     pub fn sum_before(self, mine: u64) -> u64 {

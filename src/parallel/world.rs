@@ -5,7 +5,7 @@ use super::messages;
 use crate::system::error::Result;
 use bytemuck::Pod;
 use mpi::collective::UnsafeUserOperation;
-use mpi::datatype::{MutView, UserDatatype, View};
+use mpi::datatype::{MutView, PartitionMut, UserDatatype, View};
 use mpi::topology::SimpleCommunicator;
 use mpi::traits::*;
 use serde::Serialize;
@@ -122,6 +122,41 @@ impl World {
             let mine = entries.to_vec();
             self.communicator.all_reduce_into(&mine[..], entries, mpi::collective::SystemOperation::sum());
         }
+    }
+
+    /// All ranks' items, in the order of the ranks.
+    pub fn gather<T: Pod>(&self, mine: &[T]) -> Vec<T> {
+        let mut counts = vec![0i32; self.ranks()];
+        self.communicator.all_gather_into(&(mine.len() as i32), &mut counts[..]);
+        let starts =
+            Vec::from_iter(counts.iter().scan(0, |sum, count| Some(std::mem::replace(sum, *sum + count))));
+        let mut all = vec![T::zeroed(); counts.iter().sum::<i32>() as usize];
+        let (item, spare) =
+            (UserDatatype::contiguous(size_of::<T>() as i32, &u8::equivalent_datatype()), [T::zeroed()]);
+        if !all.is_empty() {
+            // MPI takes the dangling pointer of an empty slice for MPI_IN_PLACE.
+            let sent = if mine.is_empty() { &spare[..] } else { mine };
+            // SAFETY: the buffers hold as many whole items as the counts say.
+            unsafe {
+                self.communicator.all_gather_varcount_into(
+                    &View::with_count_and_datatype(
+                        bytemuck::cast_slice::<T, u8>(sent),
+                        mine.len() as i32,
+                        &item,
+                    ),
+                    &mut PartitionMut::new(
+                        &mut MutView::with_count_and_datatype(
+                            bytemuck::cast_slice_mut::<T, u8>(&mut all),
+                            counts.iter().sum(),
+                            &item,
+                        ),
+                        &counts[..],
+                        &starts[..],
+                    ),
+                );
+            }
+        }
+        all
     }
 
     /// Delivers `(rank, parcel)`s to ranks that do not expect them, and returns those for this rank by sender.

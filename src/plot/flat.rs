@@ -16,6 +16,13 @@ pub fn draw(scene: &Scene, values: &[f64], quantity: &Quantity, options: &Option
     } else {
         slice(scene, options)?
     };
+    if options.mirror {
+        let mirrored = |facet: &Facet| Facet {
+            cell: facet.cell,
+            vertices: facet.vertices.iter().map(|&[r, z, _]| [-r, z, 0.0]).collect(),
+        };
+        facets.extend(Vec::from_iter(facets.iter().map(mirrored)));
+    }
     let axes = [[1, 2], [0, 2], [0, 1]][normal];
     let whole = bounds(facets.iter().flat_map(|facet| &facet.vertices));
     let window = axes.map(|d| options.window()[d].unwrap_or(whole[d]));
@@ -35,7 +42,7 @@ pub fn draw(scene: &Scene, values: &[f64], quantity: &Quantity, options: &Option
     let room =
         canvas.title(&scene.title(options, &detail)).inset(0.0, 20.0, bar.margin(&canvas), BOTTOM_MARGIN);
     let axis = |side: usize, length: f64| {
-        Quantity::new(AXIS_NAMES[axes[side]], Scale::Linear, None)
+        Quantity::new(scene.axis_name(axes[side]), Scale::Linear, None)
             .axis(window[side], length / TICK_SPACING[side])
     };
     let y = axis(1, height);

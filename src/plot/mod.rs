@@ -54,11 +54,17 @@ fn draw_scene(scene: &Scene, options: &Options) -> Result<Picture> {
     if is_flat && (options.slice.is_some() || options.view.is_some() || options.z_range.is_some()) {
         return Err(Error::input("--slice, --view and --z-range are for 3D runs, and this one is 2D"));
     }
+    let kind = kind_of_scene(options, scene.resolved_axes.len());
+    if options.mirror && (!scene.axisymmetric || kind == Kind::Scatter) {
+        return Err(Error::input(
+            "--mirror is for pictures of the mesh in a run with mesh.geometry = \"axisymmetric\"",
+        ));
+    }
     let on_mesh = |draw: fn(&Scene, &[f64], &Quantity, &Options) -> Result<Canvas>| {
         let quantity = options.value_quantity(if field == Field::Velocity { "speed" } else { name });
         draw(scene, &field.values(&scene.snapshot, |_| None)?, &quantity, options)
     };
-    let (kind, canvas) = match kind_of_scene(options, scene.resolved_axes.len()) {
+    let (kind, canvas) = match kind {
         Kind::Scatter => ("scatter", scatter::draw(scene, field, name, options)?),
         _ if is_flat => ("mesh", on_mesh(flat::draw)?),
         Kind::Slice => ("slice", on_mesh(flat::draw)?),
@@ -72,7 +78,7 @@ fn draw_scene(scene: &Scene, options: &Options) -> Result<Picture> {
 fn kind_of_scene(options: &Options, resolved_axes: usize) -> Kind {
     match options.kind {
         Some(kind) if kind != Kind::Mesh => kind,
-        _ if options.slice.is_some() => Kind::Slice,
+        _ if options.slice.is_some() || options.mirror => Kind::Slice,
         _ if options.view.is_some() => Kind::Surface,
         None if options.axis.is_some() || options.centre.is_some() || resolved_axes < 2 => Kind::Scatter,
         _ if resolved_axes < 3 => Kind::Slice,

@@ -61,6 +61,10 @@ pub struct Options {
     #[arg(long)]
     pub subcells: bool,
 
+    /// Show an axisymmetric run on both sides of its axis
+    #[arg(long)]
+    pub mirror: bool,
+
     /// The plane of a slice, such as z=0.5, or only its normal [default: z, through the blast or the middle]
     #[arg(long, value_name = "AXIS[=VALUE]", value_parser = plane)]
     pub slice: Option<Plane>,

@@ -5,7 +5,7 @@ use super::canvas::{Canvas, INK, Point};
 use super::chart::{Chart, Mark, Series, colour, draw_charts};
 use super::facets::{bounds, centre};
 use super::field::Field;
-use super::options::{AXIS_NAMES, Abscissa, Options};
+use super::options::{Abscissa, Options};
 use super::scene::Scene;
 use crate::deck::Geometry;
 use crate::exact::{Exact, Symmetry};
@@ -14,7 +14,7 @@ use crate::system::error::{Error, Result};
 
 pub fn draw(scene: &Scene, field: Field, name: &str, options: &Options) -> Result<Canvas> {
     let snapshot = &scene.snapshot;
-    if options.axis == Some(Abscissa::Z) && snapshot.dim() == 2 {
+    if options.axis == Some(Abscissa::Z) && snapshot.dim() == 2 && !scene.axisymmetric {
         return Err(Error::input("a 2D run has no z to plot against; choose x, y or radius"));
     }
     let centres: Vec<Vector> = (0..snapshot.cell_count()).map(|cell| centre(snapshot, cell)).collect();
@@ -44,7 +44,7 @@ pub fn draw(scene: &Scene, field: Field, name: &str, options: &Options) -> Resul
     };
 
     let (abscissa, velocity) = match (symmetry.geometry, (0..3).find(|&d| symmetry.axis[d] > 1.0 - 1e-9)) {
-        (Geometry::Planar, Some(d)) => (AXIS_NAMES[d], format!("velocity {}", AXIS_NAMES[d])),
+        (Geometry::Planar, Some(d)) => (scene.axis_name(d), format!("velocity {}", scene.axis_name(d))),
         (Geometry::Planar, None) => ("position along the normal", "normal velocity".into()),
         _ => ("radius", "radial velocity".into()),
     };
@@ -60,7 +60,11 @@ fn candidates(scene: &Scene, options: &Options) -> Vec<Symmetry> {
     let planar = |d: usize| Symmetry { geometry: Geometry::Planar, centre: middle, axis: along_axis(d) };
     let about = |centre: Vector| {
         let thin_axis = (0..3).rfind(|d| !scene.resolved_axes.contains(d));
-        let geometry = if thin_axis.is_some() { Geometry::Cylindrical } else { Geometry::Spherical };
+        let geometry = if thin_axis.is_some() && !scene.axisymmetric {
+            Geometry::Cylindrical
+        } else {
+            Geometry::Spherical
+        };
         let usual = Symmetry { geometry, centre, axis: along_axis(thin_axis.unwrap_or(2)) };
         Symmetry { centre, ..named.filter(|symmetry| symmetry.dimensions() > 1).unwrap_or(usual) }
     };
@@ -71,6 +75,7 @@ fn candidates(scene: &Scene, options: &Options) -> Vec<Symmetry> {
     let straight: Vec<_> = scene.resolved_axes.iter().chain(&[0]).map(|&d| planar(d)).collect();
     match (options.axis, named) {
         (Some(Abscissa::Radius), _) => radial,
+        (Some(Abscissa::Z), _) if scene.axisymmetric => vec![planar(1)],
         (Some(axis), _) => vec![planar(axis as usize)],
         _ if options.centre.is_some() => radial,
         (None, Some(symmetry)) => vec![symmetry],

@@ -2,8 +2,8 @@
 
 use super::axis::number;
 use super::facets::{bounds, outer_faces, resolved_axes};
-use super::options::Options;
-use crate::deck::{Deck, Solution};
+use super::options::{AXIS_NAMES, Options};
+use crate::deck::Deck;
 use crate::exact::{Domain, Exact, Face};
 use crate::math::space::{Vector, padded};
 use crate::output::snapshot::Snapshot;
@@ -21,6 +21,7 @@ pub struct Scene {
     pub focus: Option<Vector>,
     /// The axes along which the initial mesh has more than one cell.
     pub resolved_axes: Vec<usize>,
+    pub axisymmetric: bool,
     deck_title: String,
 }
 
@@ -43,9 +44,9 @@ impl Scene {
             let initial = Snapshot::open(&folder.join(&files[0].name))?;
             let bounds = bounds(initial.points.iter());
             let [min, max] = [0, 1].map(|end| bounds.map(|ends| ends[end]));
-            // Only Sedov's solution asks for the boundary, which takes long to find.
-            let is_blast = deck.and_then(|deck| deck.exact.as_ref()?.solution) == Some(Solution::Sedov);
-            let outer = outer_faces(&initial, (0..initial.cell_count()).filter(|_| is_blast));
+            // Only the named solutions ask for the boundary, which takes long to find.
+            let is_named = deck.and_then(|deck| deck.exact.as_ref()?.solution).is_some();
+            let outer = outer_faces(&initial, (0..initial.cell_count()).filter(|_| is_named));
             let faces = outer.iter().map(|face| Face(std::array::from_fn(|k| face.vertices[k]))).collect();
             (Domain { dim: initial.dim(), min, max, faces, ranks: Ranks::Alone }, resolved_axes(&initial))
         };
@@ -69,8 +70,13 @@ impl Scene {
             exact,
             focus: stated.or(radial.map(|symmetry| symmetry.centre)),
             resolved_axes,
+            axisymmetric: deck.is_some_and(|deck| deck.mesh.is_axisymmetric()),
             deck_title: deck.map_or(String::new(), |deck| deck.title.clone()),
         })
+    }
+
+    pub fn axis_name(&self, axis: usize) -> &'static str {
+        if self.axisymmetric { ["r", "z"][axis] } else { AXIS_NAMES[axis] }
     }
 
     /// The user's title, or the deck's with the time and any `detail`.

@@ -1,13 +1,15 @@
 //! Matching the deck's boundaries with the mesh's.
 
 use crate::deck::{Boundary, Deck};
+use crate::distribute::periodic;
 use crate::mesh::Catalogue;
 use crate::sweeps::Conditions;
 use crate::system::error::Result;
 
 pub const DEFAULT: &str = "default";
 
-/// The list has the deck's boundaries in their order, then a wall. Where groups overlap, the later key wins.
+/// The list has the deck's boundaries in their order, then a wall. Where groups overlap, the later key wins,
+/// but a periodic one always.
 pub fn conditions(deck: &Deck, catalogue: &Catalogue) -> Result<Conditions> {
     let default = deck.boundaries.get_index_of(DEFAULT).unwrap_or(deck.boundaries.len());
     let mut of_tag = vec![default as u32; catalogue.boundaries.tags.len()];
@@ -23,6 +25,12 @@ pub fn conditions(deck: &Deck, catalogue: &Catalogue) -> Result<Conditions> {
             .zip(named)
             .filter(|(_, named)| *named)
             .for_each(|(condition, _)| *condition = index);
+    }
+    for pair in periodic::pairs(deck, catalogue)? {
+        for (tag, condition) in of_tag.iter_mut().enumerate() {
+            *condition =
+                if pair.sides.iter().any(|side| side[tag]) { pair.condition as u32 } else { *condition };
+        }
     }
     let list = deck.boundaries.values().cloned().chain([Boundary::Wall]).collect();
     Ok(Conditions { list, of_tag, feature_angle: deck.mesh.feature_angle })

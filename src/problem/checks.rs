@@ -2,7 +2,8 @@
 
 use super::boundaries::name_of;
 use crate::deck::{Deck, Formula};
-use crate::mesh::{Piece, show_point};
+use crate::math::space::{length, minus};
+use crate::mesh::{Piece, extent, is_on_axis, show_point};
 use crate::sweeps::Conditions;
 use crate::system::error::{Error, Result};
 
@@ -38,6 +39,37 @@ pub fn check_formulas(deck: &Deck, piece: &Piece, conditions: &Conditions) -> Re
         let Some((key, formulas)) = conditions.list[condition].formulas() else { continue };
         let name = || format!("boundaries.{}.{key}", name_of(deck, condition));
         face.points.into_iter().try_for_each(|point| finite(formulas, point, &name))?;
+    }
+    Ok(())
+}
+
+/// An axisymmetric mesh must lie on one side of the axis, and gravity must not pull at the axis sideways.
+pub fn check_axisymmetry(deck: &Deck, piece: &Piece) -> Result<()> {
+    for cell in (0..piece.cells.len()).filter(|_| deck.mesh.is_axisymmetric()) {
+        let points = || piece.corners_of(cell).iter().map(|&node| piece.points[node as usize]);
+        let [least, most] = extent(points());
+        if let Some(point) =
+            points().find(|point| point[0] < 0.0 && !is_on_axis(point[0], length(minus(most, least))))
+        {
+            let why = format!(
+                "x is the radius in axisymmetry, but the node at {} has x < 0",
+                show_point(&point[..2])
+            );
+            return Err(deck.error_at("mesh.geometry", why));
+        }
+        let Some(gravity) = &deck.source.gravity else { continue };
+        let centre = piece.centre(cell);
+        for time in [0.0, 0.37, 1.0].map(|share| share * deck.time.end) {
+            let (sideways, beside) =
+                (gravity[0].eval([0.0, centre[1], 0.0], time), gravity[0].eval(centre, time));
+            if sideways.is_finite() && sideways.abs() > 1e-9 * beside.hypot(gravity[1].eval(centre, time)) {
+                let why = format!(
+                    "has no axial symmetry: its x component, which is radial in axisymmetry, is {sideways} on the axis at {}",
+                    show_point(&[0.0, centre[1]])
+                );
+                return Err(deck.error_at("source.gravity", why));
+            }
+        }
     }
     Ok(())
 }

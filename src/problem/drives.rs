@@ -21,7 +21,7 @@ impl Drives {
         let mut paces = Vec::new();
         let mut add = |limit: Limit, formulas: &[Formula], places: &dyn Fn() -> Vec<Vector>| {
             let in_time = formulas.iter().filter(|formula| formula.depends_on_time());
-            paces.extend(in_time.map(|formula| (limit, formula.pace(deck.time.end, places))));
+            paces.extend(in_time.map(|formula| (limit, formula.pace(places))));
         };
         let in_cells =
             || choose(world, (0..piece.cells.len()).map(|cell| (piece.cells[cell].id, piece.centre(cell))));
@@ -38,10 +38,10 @@ impl Drives {
         Self(paces)
     }
 
-    pub fn limit(&mut self, time: f64, planned: StepLimit) -> StepLimit {
+    pub fn limit(&mut self, time: f64, next_output: f64, planned: StepLimit) -> StepLimit {
         self.0
             .iter_mut()
-            .fold(planned, |step, (limit, pace)| step.at_most(pace.longest_step(time, step.dt), *limit))
+            .fold(planned, |step, (limit, pace)| step.at_most(pace.longest_step(time, step.dt, next_output), *limit))
     }
 }
 

@@ -6,6 +6,6 @@ mod drives;
 mod painter;
 
 pub use boundaries::{conditions, name_of};
-pub use checks::{check_formulas, gauge_outside};
+pub use checks::{check_axisymmetry, check_formulas, gauge_outside};
 pub use drives::Drives;
 pub use painter::Painter;

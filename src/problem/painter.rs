@@ -4,6 +4,7 @@ use crate::deck::{Deck, Formula};
 use crate::math::exact_sum::ExactSum;
 use crate::mesh::{Catalogue, Piece, corner_weights, show_point};
 use crate::physics::eos::EquationOfState;
+use crate::scheme::axisymmetry::gauss_volumes;
 use crate::scheme::fields::Record;
 use crate::scheme::{Conserved, Quadrature};
 use crate::simd::{Vector, each};
@@ -64,7 +65,9 @@ impl<'a> Painter<'a> {
             let mut volume = ExactSum::default();
             cells
                 .iter()
-                .flat_map(|&cell| Quadrature::<_, D, N>::new(&corners(piece, cell)).volumes())
+                .flat_map(|&cell| {
+                    gauss_volumes::<D, N>(&corners(piece, cell), self.deck.mesh.is_axisymmetric())
+                })
                 .for_each(|v| volume.add(v));
             let volume = total(&volume);
             if volume == 0.0 {

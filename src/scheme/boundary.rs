@@ -1,11 +1,12 @@
-//! Step 11: walls, pistons and pressure boundaries, as one node sees them.
+//! Step 11: the boundary, as one node sees it.
 
 use super::bounds::{Bounds, Span};
-use super::constants::DEPENDENT_CONSTRAINT;
+use super::constants::{DEPENDENT_CONSTRAINT, STEEPEST_RETURN};
 use super::nodal_solver::Balance;
 use super::options::Options;
 use crate::deck::Boundary;
 use crate::simd::{Vector, each};
+use bytemuck::{Pod, Zeroable};
 
 /// What the boundary does to a node: it fixes some components of u*, and pushes.
 #[derive(Clone, Copy, Debug)]
@@ -14,27 +15,75 @@ pub struct Constraint<const D: usize> {
     /// Orthonormal.
     normals: [Vector<f64, D>; D],
     speeds: [f64; D],
+    /// It pushes with `force` − `resistance` u*.
     force: Vector<f64, D>,
+    resistance: [Vector<f64, D>; D],
+    /// To the curved wall that the node has strayed from.
+    way_back: Vector<f64, D>,
     /// The pressures outside, on a pressure boundary.
     outside: Option<Span<f64>>,
 }
 
-/// What one subface brings to its node.
+/// The state beyond an absorbing boundary.
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C)]
+pub struct FarField {
+    pub density: f64,
+    pub pressure: f64,
+    pub velocity: [f64; 3],
+    pub sound_speed: f64,
+    pub shock_slope: f64,
+}
+
+/// One subface of the boundary.
+pub struct Patch<'a, const D: usize> {
+    pub area: Vector<f64, D>,
+    pub position: Vector<f64, D>,
+    /// The node's, in the stage before.
+    pub velocity: Vector<f64, D>,
+    pub far_field: Option<&'a FarField>,
+}
+
+/// What it brings to its node.
 pub enum Load<const D: usize> {
     /// The volume A·u* that must be swept.
     Flow(f64),
     Pressure(f64),
+    Impedance(Impedance<D>),
+}
+
+/// The pressure `pressure` + `z` (u* − `velocity`)·n.
+pub struct Impedance<const D: usize> {
+    pressure: f64,
+    z: f64,
+    velocity: Vector<f64, D>,
+}
+
+/// Whether its load is a flow.
+pub fn constrains(condition: &Boundary) -> bool {
+    matches!(condition, Boundary::Wall | Boundary::Piston { .. })
 }
 
 impl<const D: usize> Load<D> {
-    pub fn new(condition: &Boundary, area: Vector<f64, D>, position: Vector<f64, D>, time: f64) -> Self {
+    pub fn new(condition: &Boundary, patch: &Patch<D>, time: f64) -> Self {
+        let at = patch.position.in_3d();
         match condition {
             Boundary::Wall => Self::Flow(0.0),
             Boundary::Piston { velocity } => {
-                Self::Flow(area.dot(Vector(each!(a => velocity[a].eval(position.in_3d(), time)))))
+                Self::Flow(patch.area.dot(Vector(each!(a => velocity[a].eval(at, time)))))
             }
-            Boundary::Pressure { value } => Self::Pressure(value.eval(position.in_3d(), time)),
+            Boundary::Pressure { value } => Self::Pressure(value.eval(at, time)),
             Boundary::Free => Self::Pressure(0.0),
+            Boundary::Absorbing => {
+                // The impedance of the shock that the node would drive outside, so that strong ones leave too.
+                let far = patch.far_field.expect("an absorbing subface has one");
+                let velocity = Vector::from_slice(&far.velocity);
+                let push =
+                    far.shock_slope * (patch.velocity - velocity).dot(patch.area) / patch.area.length();
+                let z = far.density * (push + (push * push + far.sound_speed * far.sound_speed).sqrt());
+                Self::Impedance(Impedance { pressure: far.pressure, z, velocity })
+            }
+            Boundary::Periodic { .. } => unreachable!("such faces have cells on both sides"),
         }
     }
 }
@@ -56,13 +105,48 @@ pub fn group_by_angle<const D: usize>(areas: &[Vector<f64, D>], feature_angle_de
 }
 
 impl<const D: usize> Constraint<D> {
-    pub const FREE: Self =
-        Self { count: 0, normals: [Vector::ZERO; D], speeds: [0.0; D], force: Vector::ZERO, outside: None };
+    /// With nothing demanded yet, but that a node on the axis stays there.
+    pub fn free(on_axis: bool) -> Self {
+        let zero = Vector::ZERO;
+        let normals = each!(k => Vector(each!(a => f64::from(k == 0 && a == 0))));
+        Self {
+            count: on_axis.into(),
+            normals,
+            speeds: [0.0; D],
+            force: zero,
+            resistance: [zero; D],
+            way_back: zero,
+            outside: None,
+        }
+    }
 
-    pub fn push(&mut self, area: Vector<f64, D>, pressure: f64) {
+    fn note_pressure(&mut self, pressure: f64) {
         let Span { least, most } = self.outside.unwrap_or(Span { least: pressure, most: pressure });
         self.outside = Some(Span { least: least.min(pressure), most: most.max(pressure) });
+    }
+
+    pub fn push(&mut self, area: Vector<f64, D>, pressure: f64) {
+        self.note_pressure(pressure);
         self.force = self.force - area * pressure;
+    }
+
+    pub fn resist(&mut self, patch: &Patch<D>, &Impedance { pressure, z, velocity }: &Impedance<D>) {
+        let (area, slope) = (patch.area, patch.area * (z / patch.area.length()));
+        self.note_pressure(pressure + slope.dot(patch.velocity - velocity));
+        self.force = self.force - area * (pressure - slope.dot(velocity));
+        self.resistance = each!(a => slope.mul_add(area[a], self.resistance[a]));
+    }
+
+    /// Takes the shortest way that meets these demands as the way back to the wall.
+    pub fn lead_back(&mut self, demands: &Self) {
+        self.way_back = demands.impose(Vector::ZERO);
+    }
+
+    /// What a node that slides by `slide` moves besides. No force goes with it, so the wall does no work.
+    #[inline(always)]
+    pub fn correction(&self, slide: Vector<f64, D>) -> Vector<f64, D> {
+        let (most, whole) = (STEEPEST_RETURN * slide.length(), self.way_back.length());
+        if whole > most { self.way_back * (most / whole) } else { self.way_back }
     }
 
     /// Demands `area`·u* = `flow`, for the summed subfaces of one group.
@@ -103,8 +187,8 @@ impl<const D: usize> Constraint<D> {
     #[inline(always)]
     pub fn solve(&self, balance: &Balance<f64, D>) -> Vector<f64, D> {
         let imposed = self.impose(Vector::ZERO);
-        let mut along =
-            Balance { matrix: balance.matrix, force: balance.force + self.force - balance.times(imposed) };
+        let matrix = each!(a => balance.matrix[a] + self.resistance[a]);
+        let mut along = Balance { matrix, force: balance.force + self.force - imposed.in_basis(&matrix) };
         for &n in &self.normals[..self.count] {
             // Projects out n, and keeps n·Kn as its pivot so that the matrix stays regular.
             let (column, pivot) = (along.times(n), along.times(n).dot(n));
@@ -133,7 +217,7 @@ mod tests {
 
     fn walls_do_no_work<const D: usize, const N: usize>(random: &mut Rng) {
         let (_, balance) = star::<D, N>(random, Solver::Tensor);
-        let (mut constraint, mut walls) = (Constraint::FREE, Vec::new());
+        let (mut constraint, mut walls) = (Constraint::free(false), Vec::new());
         for _ in 0..D {
             walls.push(vector::<D>(random));
             // The second, parallel demand must be dropped.

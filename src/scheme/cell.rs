@@ -1,5 +1,6 @@
 //! What a stage of one cell is given, and what it leaves behind.
 
+use super::axisymmetry::Ring;
 use super::bounds::{Bounds, Span};
 use super::fields::Conserved;
 use super::frame::Inertia;
@@ -63,6 +64,8 @@ pub struct Pending<R, const D: usize, const N: usize> {
     /// The sources' part of m dŪ/dt.
     pub sources: Conserved<R, D>,
     pub heat: Heat<R>,
+    /// In axisymmetry.
+    pub ring: Ring<R>,
 }
 
 /// Values at the corners that live for half a stage. The caller owns them, as local arrays would be copied about.

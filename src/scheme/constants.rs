@@ -62,6 +62,10 @@ pub const HEAT_EXCHANGE: f64 = 0.9;
 /// Each corner's K also has this share of its Σ z a in every direction. Otherwise a node with one cell flies off
 /// when that cell's corner flattens and its normals become parallel.
 pub const ISOTROPIC_SHARE: f64 = 1e-6;
+/// In axisymmetry a corner gets that share only as the cosine between its normals rises from this to one.
+pub const FLAT_CORNER: f64 = 0.9;
+/// And always this much, since a node on the axis may have no radial stiffness at all.
+pub const LEAST_ISOTROPIC_SHARE: f64 = 1e-12;
 /// The least |ê·n| of the scalar solver, which keeps its matrix regular.
 pub const LEAST_ALIGNMENT: f64 = 1e-3;
 /// Below this share of c̄, ũ − ū is rounding noise and gives the scalar solver no direction.
@@ -71,6 +75,14 @@ pub const NEGLIGIBLE_SPEED: f64 = 1e-10;
 
 /// A constraint is dropped if less than this share of it is new, as the rest is rounding noise.
 pub const DEPENDENT_CONSTRAINT: f64 = 1e-10;
+/// A node that has strayed from a curved wall returns by at most this share of the way that it slides. So it never
+/// jumps, and a shorter step always helps.
+pub const STEEPEST_RETURN: f64 = 0.5;
+
+// Step 12, in axisymmetry.
+
+/// In the hoop pressure both axes of a cell weigh at least this much, which makes them equal in a parallelogram.
+pub const EQUAL_AXES: f64 = 1e-12;
 
 // Step 15, the length of a step.
 

@@ -28,10 +28,14 @@ pub struct Bath<R> {
 }
 
 impl<R: Real> Heat<R> {
-    /// The same at each of a cell's `N` corners.
+    /// The same at each of a cell's `N` corners. `girth` is that of a ring.
     #[inline(always)]
-    pub fn of<const D: usize, const N: usize>(shock: &Shock<R>, mean: &Mean<R, D>) -> Self {
-        let weight = shock.theta * mean.density * shock.compression * (HEAT_EXCHANGE * 2.0 / N as f64);
+    pub fn of<const D: usize, const N: usize>(shock: &Shock<R>, mean: &Mean<R, D>, girth: Option<R>) -> Self {
+        let compression = match girth {
+            Some(girth) => shock.compression * girth,
+            None => shock.compression,
+        };
+        let weight = shock.theta * mean.density * compression * (HEAT_EXCHANGE * 2.0 / N as f64);
         Self { weight, weighted_energy: weight * mean.e }
     }
 
@@ -63,7 +67,11 @@ mod tests {
         let mut means = [(); N].map(|()| mean::<D>(random));
         means.sort_by(|a, b| a.e.total_cmp(&b.e));
         let terms = means.map(|mean| {
-            Heat::of::<D, N>(&Shock { theta: 1.0, compression: 0.1 + random.f64(), strength: 1.0 }, &mean)
+            Heat::of::<D, N>(
+                &Shock { theta: 1.0, compression: 0.1 + random.f64(), strength: 1.0 },
+                &mean,
+                None,
+            )
         });
         let total = |of: fn(&Heat<f64>) -> f64| terms.iter().map(of).sum();
         let node =

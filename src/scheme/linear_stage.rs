@@ -1,5 +1,8 @@
 //! One stage of a cell that is a mean and a slope for each field: the default scheme.
+//!
+//! `REVOLVED` makes the cell a ring, as `axisymmetry` describes.
 
+use super::axisymmetry::{Hoop, Ring, girths};
 use super::cell::{Cell, Nodes, Pending, Rules, Solved, SolvedNodes, Workspace};
 use super::fields::{Conserved, Linear, Record};
 use super::frame::{Frame, at_gauss_points, moments};
@@ -17,7 +20,7 @@ use crate::simd::{Real, each};
 
 /// Steps 2 to 9, once step 1 has bounded the nodes. Returns Σ z a/m, which limits the time step.
 #[inline(always)]
-pub fn before_nodes<R: Real, const D: usize, const N: usize>(
+pub fn before_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: bool>(
     rules: Rules,
     cell: &Cell<R, D, N>,
     state: Registers<Linear<R, D>>,
@@ -25,7 +28,7 @@ pub fn before_nodes<R: Real, const D: usize, const N: usize>(
     work: &mut Workspace<R, D, N>,
     pending: &mut Pending<R, D, N>,
 ) -> R {
-    let (Rules { options, stage, .. }, Pending { corners, eta, middle, sources: from_sources, heat }) =
+    let (Rules { options, stage, .. }, Pending { corners, eta, middle, sources: from_sources, heat, ring }) =
         (rules, pending);
     let (stored, inertia) = (stage.input(&state), cell.inertia);
     let mean = Mean::new(&stored.mean, &cell.materials);
@@ -35,6 +38,11 @@ pub fn before_nodes<R: Real, const D: usize, const N: usize>(
         work.x[j] = nodes.position(j);
     }
     geometry::measure_subfaces(&work.x, &mut corners.subfaces, &mut work.inverse_sizes);
+    if REVOLVED {
+        *ring = Ring::new(&work.x);
+    }
+    let ring = REVOLVED.then_some(*ring);
+    let girth = ring.map(|ring| ring.girth);
     let frame = Frame::new(&work.x, &inertia.shares);
     for j in 0..N {
         eta[j] = frame.eta(work.x[j]);
@@ -96,7 +104,7 @@ pub fn before_nodes<R: Real, const D: usize, const N: usize>(
     // Step 8: the sources.
     if sources::any(rules.source) {
         let velocities = each!(a => at_gauss_points(eta, slopes.u[a]));
-        let gains = sources::gains(rules, &inertia.gauss_masses(), &work.x, mean.u, &velocities);
+        let gains = sources::gains(rules, &inertia.gauss_masses(), girth, &work.x, mean.u, &velocities);
         *from_sources = sources::total(&gains);
         for (rate, gains) in rates.fields_mut().iter_mut().zip(gains.fields()) {
             *rate += inertia.slope(moments(eta, *gains));
@@ -109,10 +117,10 @@ pub fn before_nodes<R: Real, const D: usize, const N: usize>(
     }
 
     // Step 9: the corners' balances.
-    *heat = Heat::of::<D, N>(&shock, &mean);
+    *heat = Heat::of::<D, N>(&shock, &mean, girth);
     let mut impedance = theta.zero();
     for_solver!(options.solver, solver => for j in 0..N {
-        let (balance, at_corner) = corners.balance(j, solver, &mean, work.slips[j], work.inverse_sizes[j]);
+        let (balance, at_corner) = corners.balance(j, solver, &mean, work.slips[j], work.inverse_sizes[j], girths(ring, j));
         nodes.add(j, &Terms { balance, heat: *heat });
         impedance += at_corner;
     });
@@ -121,7 +129,7 @@ pub fn before_nodes<R: Real, const D: usize, const N: usize>(
 
 /// Steps 12 and 13, once steps 10 and 11 have solved the nodes.
 #[inline(always)]
-pub fn after_nodes<R: Real, const D: usize, const N: usize>(
+pub fn after_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: bool>(
     rules: Rules,
     cell: &Cell<R, D, N>,
     state: Registers<Linear<R, D>>,
@@ -132,25 +140,34 @@ pub fn after_nodes<R: Real, const D: usize, const N: usize>(
     let (Rules { options, stage, .. }, inertia) = (rules, cell.inertia);
 
     // Step 12: the surface residual.
+    let (ring, mut hoop) = (REVOLVED.then_some(pending.ring), Hoop::new(pending.sources.nu.zero()));
     let (mut gain, mut surface) = (pending.sources, SurfaceMoments::new(pending.middle));
     for_solver!(options.solver, solver => for j in 0..N {
         let Solved { motion: node, bath } = nodes.solved(j);
-        let fluxes = pending.corners.fluxes(j, node.u, solver);
+        let fluxes = pending.corners.fluxes(j, node.u, solver, girths(ring, j));
+        if let Some(girths) = girths(ring, j) {
+            hoop.add_corner(&pending.corners.subfaces[j], girths, pending.corners.pressure[j], &fluxes.jumps);
+        }
         (work.x[j], work.u_star[j], work.volume_fluxes[j]) = (node.x, node.u, fluxes.inflow.nu);
         gain.add_momentum_and_energy(&fluxes.inflow);
         gain.tau += pending.heat.gain(bath);
         surface.add_corner(j, pending.eta[j], &fluxes.jumps);
     });
+    let weight =
+        if REVOLVED { pending.ring.girth * stage.weight() } else { inertia.mass.constant(stage.weight()) };
     for (field, slope) in state.next.slopes.fields_mut().iter_mut().enumerate() {
-        *slope = inertia.slope(surface.of(field)).mul_add(inertia.mass.constant(stage.weight()), *slope);
+        *slope = inertia.slope(surface.of(field)).mul_add(weight, *slope);
     }
 
     // Step 13: the means.
+    if REVOLVED {
+        gain.u[0] += hoop.force();
+    }
     means::advance(
         stage,
         Registers { start: &mut state.start.mean, next: &mut state.next.mean },
         &gain,
         inertia.mass,
     );
-    state.next.mean.nu = means::specific_volume(&work.x, inertia.mass);
+    state.next.mean.nu = means::specific_volume(&work.x, inertia.mass, REVOLVED);
 }

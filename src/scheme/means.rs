@@ -1,5 +1,6 @@
 //! Step 13: a cell's means, and what follows from them.
 
+use super::axisymmetry::ring_volume;
 use super::fields::{Conserved, Record};
 use super::geometry::volume;
 use super::material::Materials;
@@ -25,8 +26,12 @@ pub fn advance<R: Real, const D: usize>(
 
 /// The geometric conservation law: ν̄ = V/m.
 #[inline(always)]
-pub fn specific_volume<R: Real, const D: usize, const N: usize>(x: &[Vector<R, D>; N], mass: R) -> R {
-    volume(x) / mass
+pub fn specific_volume<R: Real, const D: usize, const N: usize>(
+    x: &[Vector<R, D>; N],
+    mass: R,
+    axisymmetric: bool,
+) -> R {
+    (if D == 2 && axisymmetric { ring_volume(x) } else { volume(x) }) / mass
 }
 
 /// A cell's mean state, and what follows from it.

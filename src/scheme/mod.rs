@@ -6,6 +6,7 @@
 //! `D` is the dimension and `N` = 2^D the number of a cell's corners, and of its Gauss points. `R` is a number,
 //! or one for each of several cells.
 
+pub mod axisymmetry;
 pub mod boundary;
 pub mod bounds;
 pub mod cell;
@@ -36,6 +37,7 @@ mod slopes;
 pub mod sources;
 pub mod subcell;
 pub mod time_step;
+pub mod wall_shape;
 mod waves;
 
 pub use fields::Conserved;

@@ -4,6 +4,7 @@
 //! Breil and Ovadia 2007), the paper's scalar one K = μ a I. The forces at a node sum to zero, so that
 //! (Σ K) u* = Σ (p A + K u).
 
+use super::axisymmetry::isotropic_share;
 use super::constants::{ISOTROPIC_SHARE, LEAST_ALIGNMENT, NEGLIGIBLE_SPEED, SHOCK_IMPEDANCE};
 use super::element::{component, sum};
 use super::fields::Conserved;
@@ -11,6 +12,7 @@ use super::heat::Heat;
 use super::means::Mean;
 use crate::deck::Solver;
 use crate::simd::{Real, Vector, each};
+use std::ops::Mul;
 
 /// What a cell knows at its corners before its nodes are solved, and needs afterwards.
 #[repr(C)]
@@ -36,7 +38,7 @@ pub struct Balance<R, const D: usize> {
 
 /// At one corner, once its node is solved.
 pub struct Fluxes<R, const D: usize> {
-    /// On each subface: its own flux less the Riemann flux.
+    /// On each subface: its own flux less the Riemann flux, in the plane.
     pub jumps: [Conserved<R, D>; D],
     /// What enters the cell, (A·u*, −F, −F·u*), which cancels around the node.
     pub inflow: Conserved<R, D>,
@@ -56,6 +58,7 @@ pub const fn term_entries(dim: usize) -> usize {
 
 impl<R: Real, const D: usize, const N: usize> Corners<R, D, N> {
     /// Sets a corner's resistances, given ũ − ū and 1/a. Returns its terms of its node's balance, and its Σ z a.
+    /// `girths` weight the subfaces of a ring.
     #[inline(always)]
     pub fn balance(
         &mut self,
@@ -64,6 +67,7 @@ impl<R: Real, const D: usize, const N: usize> Corners<R, D, N> {
         mean: &Mean<R, D>,
         slip: Vector<R, D>,
         inverse_sizes: [R; D],
+        girths: Option<[R; D]>,
     ) -> (Balance<R, D>, R) {
         let (areas, acoustic) = (self.subfaces[j], mean.density * mean.sound_speed);
         let alignments: [R; D] = each!(d => slip.dot(areas[d]).abs() * inverse_sizes[d]);
@@ -73,8 +77,9 @@ impl<R: Real, const D: usize, const N: usize> Corners<R, D, N> {
             Solver::Tensor => {
                 let shock = mean.density * mean.eos.shock_slope * SHOCK_IMPEDANCE;
                 self.resistance[j] = each!(d => alignments[d].mul_add(shock, acoustic) * inverse_sizes[d]);
+                let resistances = revolved(self.resistance[j], girths);
                 for a in 0..D {
-                    let weighted = Vector::<R, D>(each!(d => areas[d][a] * self.resistance[j][d]));
+                    let weighted = Vector::<R, D>(each!(d => areas[d][a] * resistances[d]));
                     for b in a..D {
                         matrix[a][b] = weighted.dot(Vector(component(&areas, b)));
                         matrix[b][a] = matrix[a][b];
@@ -92,22 +97,31 @@ impl<R: Real, const D: usize, const N: usize> Corners<R, D, N> {
                     acoustic * sizes[d] * R::select(directed, cosine, speed.one())
                 });
                 for a in 0..D {
-                    matrix[a][a] = sum(&self.resistance[j]);
+                    matrix[a][a] = sum(&revolved(self.resistance[j], girths));
                 }
-                acoustic * sum(&sizes)
+                acoustic * sum(&revolved(sizes, girths))
             }
         };
-        self.damping[j] = impedance * ISOTROPIC_SHARE;
+        self.damping[j] = match girths {
+            None => impedance * ISOTROPIC_SHARE,
+            Some(_) => impedance * isotropic_share(&areas, inverse_sizes),
+        };
         for a in 0..D {
             matrix[a][a] += self.damping[j];
         }
         let (drag, pressure) =
             (self.velocity[j].in_basis(&matrix), self.pressure[j] + self.subcell_pressure[j]);
-        (Balance { matrix, force: Vector::sum(&areas).mul_add(pressure, drag) }, impedance)
+        (Balance { matrix, force: Vector::sum(&revolved(areas, girths)).mul_add(pressure, drag) }, impedance)
     }
 
     #[inline(always)]
-    pub fn fluxes(&self, j: usize, u_star: Vector<R, D>, solver: Solver) -> Fluxes<R, D> {
+    pub fn fluxes(
+        &self,
+        j: usize,
+        u_star: Vector<R, D>,
+        solver: Solver,
+        girths: Option<[R; D]>,
+    ) -> Fluxes<R, D> {
         let slip = u_star - self.velocity[j];
         let jumps: [_; D] = each!(d => {
             let (area, resistance) = (self.subfaces[j][d], self.resistance[j][d]);
@@ -118,10 +132,22 @@ impl<R: Real, const D: usize, const N: usize> Corners<R, D, N> {
             };
             Conserved { nu: flow, u: force.0, tau: flow.mul_add(-self.pressure[j], force.dot(u_star)) }
         });
-        let (area, force) =
-            (Vector::sum(&self.subfaces[j]), Vector::sum::<D>(&each!(d => Vector(jumps[d].u))));
+        let area = Vector::sum(&revolved(self.subfaces[j], girths));
+        let force = Vector::sum(&revolved(each!(d => Vector(jumps[d].u)), girths));
         let push = area.mul_add(-self.pressure[j], slip.mul_add(self.damping[j], force));
         Fluxes { jumps, inflow: Conserved { nu: area.dot(u_star), u: push.0, tau: push.dot(u_star) } }
+    }
+}
+
+/// What belongs to a corner's subfaces, over the whole revolution if there is one.
+#[inline(always)]
+fn revolved<T: Copy + Mul<R, Output = T>, R: Real, const D: usize>(
+    values: [T; D],
+    girths: Option<[R; D]>,
+) -> [T; D] {
+    match girths {
+        None => values,
+        Some(girths) => each!(d => values[d] * girths[d]),
     }
 }
 
@@ -205,7 +231,7 @@ mod tests {
         for solver in [Solver::Tensor, Solver::Scalar] {
             let (cells, balance) = star::<D, N>(random, solver);
             let u_star = balance.solve();
-            let inflows: [_; N] = each!(j => cells[j].fluxes(j, u_star, solver).inflow);
+            let inflows: [_; N] = each!(j => cells[j].fluxes(j, u_star, solver, None).inflow);
             assert_near(Vector::sum(&inflows.map(|inflow| Vector(inflow.u))).length(), 0.0);
             assert_near(sum(&inflows.map(|inflow| inflow.tau)), 0.0);
         }

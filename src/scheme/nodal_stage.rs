@@ -1,5 +1,8 @@
 //! One stage of a cell that has a value of each field at every corner: the paper's scheme.
+//!
+//! `REVOLVED` makes the cell a ring, as `axisymmetry` describes.
 
+use super::axisymmetry::{Hoop, Ring, girths};
 use super::cell::{Cell, Nodes, Pending, Rules, SolvedNodes, Workspace};
 use super::element::to_gauss;
 use super::fields::{Conserved, Nodal, Record};
@@ -14,7 +17,7 @@ use crate::simd::{Real, Vector, each};
 
 /// Steps 2 to 9, once step 1 has bounded the nodes. Returns Σ z a/m, which limits the time step.
 #[inline(always)]
-pub fn before_nodes<R: Real, const D: usize, const N: usize>(
+pub fn before_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: bool>(
     rules: Rules,
     cell: &Cell<R, D, N>,
     state: Registers<Nodal<R, D, N>>,
@@ -31,6 +34,11 @@ pub fn before_nodes<R: Real, const D: usize, const N: usize>(
         work.x[j] = nodes.position(j);
     }
     geometry::measure_subfaces(&work.x, &mut corners.subfaces, &mut work.inverse_sizes);
+    if REVOLVED {
+        pending.ring = Ring::new(&work.x);
+    }
+    let ring = REVOLVED.then_some(pending.ring);
+    let girth = ring.map(|ring| ring.girth);
 
     // Step 3: the sensor.
     let bounds: [_; N] = each!(j => nodes.bounds(j));
@@ -57,13 +65,18 @@ pub fn before_nodes<R: Real, const D: usize, const N: usize>(
 
     // Steps 6 and 7: the subcell pressure and the interior residual, which share the Jacobians.
     let (mut rates, volumes) = nodal_residual::interior(corners, &limited.u, &Quadrature::new(&work.x));
+    if let Some(girth) = girth {
+        for rates in rates.fields_mut() {
+            *rates = each!(q => rates[q] * girth);
+        }
+    }
     let strength = theta * options.subcell_pressure;
     corners.subcell_pressure =
         subcell::pressures(&mean, strength, &corners.pressure, &volumes, cell.inverse_volume_shares);
 
     // Step 8: the sources.
     if sources::any(rules.source) {
-        let gains = sources::gains(rules, masses, &work.x, mean.u, &limited.u);
+        let gains = sources::gains(rules, masses, girth, &work.x, mean.u, &limited.u);
         pending.sources = sources::total(&gains);
         for (rates, gains) in rates.fields_mut().iter_mut().zip(gains.fields()) {
             *rates = each!(q => rates[q] + gains[q]);
@@ -81,7 +94,7 @@ pub fn before_nodes<R: Real, const D: usize, const N: usize>(
     let mut impedance = mass.zero();
     for_solver!(options.solver, solver => for j in 0..N {
         let slip = bounds[j].mean_velocity - mean.u;
-        let (balance, at_corner) = corners.balance(j, solver, &mean, slip, work.inverse_sizes[j]);
+        let (balance, at_corner) = corners.balance(j, solver, &mean, slip, work.inverse_sizes[j], girths(ring, j));
         nodes.add(j, &Terms { balance, heat: Heat::none(mass.zero()) });
         impedance += at_corner;
     });
@@ -90,7 +103,7 @@ pub fn before_nodes<R: Real, const D: usize, const N: usize>(
 
 /// Steps 12 and 13, once steps 10 and 11 have solved the nodes.
 #[inline(always)]
-pub fn after_nodes<R: Real, const D: usize, const N: usize>(
+pub fn after_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: bool>(
     rules: Rules,
     cell: &Cell<R, D, N>,
     state: Registers<Nodal<R, D, N>>,
@@ -102,28 +115,36 @@ pub fn after_nodes<R: Real, const D: usize, const N: usize>(
         (rules, &cell.inertia.gauss_masses(), cell.inertia.mass);
 
     // Step 12: the surface residual.
+    let (ring, mut hoop) = (REVOLVED.then_some(pending.ring), Hoop::new(pending.sources.nu.zero()));
     let (mut gain, mut jumps) = (pending.sources, Conserved::<_, D>::filled([[mass.zero(); D]; N]));
     for_solver!(options.solver, solver => for j in 0..N {
         let node = nodes.solved(j).motion;
-        let fluxes = pending.corners.fluxes(j, node.u, solver);
+        let fluxes = pending.corners.fluxes(j, node.u, solver, girths(ring, j));
+        if let Some(girths) = girths(ring, j) {
+            hoop.add_corner(&pending.corners.subfaces[j], girths, pending.corners.pressure[j], &fluxes.jumps);
+        }
         (work.x[j], work.u_star[j], work.volume_fluxes[j]) = (node.x, node.u, fluxes.inflow.nu);
         gain.add_momentum_and_energy(&fluxes.inflow);
         for (field, jumps) in jumps.fields_mut().iter_mut().enumerate() {
             jumps[j] = each!(d => fluxes.jumps[d].fields()[field]);
         }
     });
-    let weights: [_; N] = each!(q => mass.constant(stage.weight()) / masses[q]);
+    let weight = if REVOLVED { pending.ring.girth * stage.weight() } else { mass.constant(stage.weight()) };
+    let weights: [_; N] = each!(q => weight / masses[q]);
     for (deviations, jumps) in state.next.deviations.fields_mut().iter_mut().zip(jumps.fields()) {
         let rates = nodal_residual::surface(jumps);
         *deviations = each!(q => rates[q].mul_add(weights[q], deviations[q]));
     }
 
     // Step 13: the means.
+    if REVOLVED {
+        gain.u[0] += hoop.force();
+    }
     means::advance(
         stage,
         Registers { start: &mut state.start.mean, next: &mut state.next.mean },
         &gain,
         mass,
     );
-    state.next.mean.nu = means::specific_volume(&work.x, mass);
+    state.next.mean.nu = means::specific_volume(&work.x, mass, REVOLVED);
 }

@@ -5,6 +5,7 @@ use crate::deck::{Coefficient, Limiter, Parts, Settings, Solver};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Options {
+    pub axisymmetric: bool,
     pub solver: Solver,
     pub limiter: Limiter,
     pub subcell_pressure: f64,
@@ -29,6 +30,7 @@ impl Options {
         let Parts { solver, limiter, subcell_pressure } = scheme.parts();
         let linear = solver == Solver::Tensor && !keeps_bilinear_modes(limiter);
         Self {
+            axisymmetric: settings.mesh.is_axisymmetric(),
             solver,
             limiter,
             subcell_pressure: match subcell_pressure {

@@ -87,7 +87,7 @@ pub fn star<const D: usize, const N: usize>(
         let x = cell::<D, N>(random, 0.25);
         let mut corners = corners(random, &x);
         let inverse_sizes = corners.subfaces[j].map(|area| area.length().recip());
-        let (balance, _) = corners.balance(j, solver, &mean(random), vector(random), inverse_sizes);
+        let (balance, _) = corners.balance(j, solver, &mean(random), vector(random), inverse_sizes, None);
         let sent = Terms::from_entries(&Terms { balance, heat: Heat::none(0.0) }.entries()).balance;
         total =
             Balance { matrix: each!(a => total.matrix[a] + sent.matrix[a]), force: total.force + sent.force };

@@ -11,11 +11,12 @@ pub fn any(source: &Source) -> bool {
     source.energy.is_some() || source.gravity.is_some()
 }
 
-/// What the sources add to W_q dU_q/dt, given ū and δu at the Gauss points.
+/// What the sources add to W_q dU_q/dt, given ū and δu at the Gauss points. `girth` is that of a ring.
 #[inline(always)]
 pub fn gains<R: Real, const D: usize, const N: usize>(
     rules: Rules,
     masses: &[R; N],
+    girth: Option<R>,
     x: &[Vector<R, D>; N],
     mean_velocity: Vector<R, D>,
     velocity_deviations: &[[R; N]; D],
@@ -26,6 +27,9 @@ pub fn gains<R: Real, const D: usize, const N: usize>(
         let position = x[0] + quadrature.offset(q);
         if let Some(heating) = &rules.source.energy {
             gains.tau[q] = evaluate(heating, position, time) * quadrature.metric(q).volume;
+            if let Some(girth) = girth {
+                gains.tau[q] = gains.tau[q] * girth;
+            }
         }
         if let Some(gravity) = &rules.source.gravity {
             for a in 0..D {

@@ -1,9 +1,29 @@
 //! Carrying the subdomain's messages between ranks.
 
 use super::{Phase, Simulation};
-use crate::parallel::{Halo, World};
-use crate::sweeps::{Draft, Ghosts, Message, Tally};
+use crate::mesh::{Catalogue, Piece};
+use crate::parallel::{Halo, World, find_shared_nodes};
+use crate::sweeps::{Draft, Ghosts, Message, Peers, Tally};
 use hugoniot_partition::{Link, plan_links};
+
+/// The `(node, other rank)` pairs, sorted. A rank that has a periodic image of a node shares it too. Collective.
+pub fn shared_nodes(world: &World, piece: &Piece, catalogue: &Catalogue) -> Vec<(u32, usize)> {
+    let mut stars = Vec::from_iter((0..piece.node_ids.len() as u32).map(|node| piece.star_of(node)));
+    stars.sort();
+    stars.dedup();
+    let mut shared = Vec::new();
+    for (star, rank) in find_shared_nodes(world, &stars, catalogue.nodes) {
+        shared.extend(piece.nodes_of_star(stars[star as usize]).map(|node| (node, rank)));
+    }
+    shared.sort_unstable();
+    shared
+}
+
+impl Peers for World {
+    fn gather<T: bytemuck::Pod>(&self, mine: &[T]) -> Vec<T> {
+        World::gather(self, mine)
+    }
+}
 
 pub struct Halos {
     cells: Halo,

@@ -62,8 +62,12 @@ pub struct Totals {
 }
 
 impl Totals {
-    fn plus(self, budget: &Budget) -> Self {
-        let momentum = std::array::from_fn(|a| self.momentum[a] + budget.momentum[a].value());
+    fn plus(self, budget: &Budget, deck: &Deck) -> Self {
+        let mut momentum = std::array::from_fn(|a| self.momentum[a] + budget.momentum[a].value());
+        if deck.mesh.is_axisymmetric() {
+            // Radial momentum cancels round the axis.
+            momentum[0] = 0.0;
+        }
         Self { momentum, energy: self.energy + budget.energy.value() }
     }
 }

@@ -1,13 +1,13 @@
 //! From a rank's share of the mesh to a simulation at time zero.
 
-use super::exchange::Halos;
+use super::exchange::{Halos, shared_nodes};
 use super::{Progress, Simulation, Timers, Totals};
 use crate::deck::Deck;
 use crate::distribute::{MeshSource, Share, memory};
 use crate::math::exact_sum::ExactSum;
 use crate::mesh::{Catalogue, Layout};
-use crate::parallel::{Threads, World, find_shared_nodes};
-use crate::problem::{Drives, Painter, check_formulas, conditions};
+use crate::parallel::{Threads, World};
+use crate::problem::{Drives, Painter, check_axisymmetry, check_formulas, conditions};
 use crate::scheme::quantities::Quantity;
 use crate::scheme::{Options, StepLimit};
 use crate::simd::InstructionSet;
@@ -57,23 +57,24 @@ impl<'a, const D: usize, const N: usize> Simulation<'a, D, N> {
         let (world, Share { catalogue, piece, .. }) = (machine.world, share);
         let total = |part: &ExactSum| world.reduce(part, ExactSum::merge).value();
         let conditions = conditions(deck, &catalogue)?;
-        world.agree(check_formulas(deck, &piece, &conditions))?;
+        world.agree(
+            check_axisymmetry(deck, &piece).and_then(|()| check_formulas(deck, &piece, &conditions)),
+        )?;
         let mut painter = Painter::new(deck, &catalogue, &piece)?;
         painter.deposit::<D, N>(total)?;
 
-        let shared = find_shared_nodes(world, &piece.node_ids, catalogue.nodes);
+        let shared = shared_nodes(world, &piece, &catalogue);
         let layout =
             Layout::new(&piece, &shared, machine.threads.count, |cell| source.sorting_place(&piece, cell));
-        let draft =
-            world.agree(Draft::new(&piece, layout, &Options::of(deck), |cell| painter.paint(cell)))?;
-        drop(painter);
-
-        let (halos, ghosts) = Halos::new(world, &shared, &draft);
         let drives = Drives::new(world, deck, &piece, &conditions);
         let materials = deck.materials.values().cloned().collect();
         let physics =
             Physics { options: Options::of(deck), materials, source: deck.source.clone(), conditions };
-        let subdomain = draft.finish(physics, machine.instructions, &ghosts, |mine| world.any(mine));
+        let draft = world.agree(Draft::new(&piece, layout, physics, |cell| painter.paint(cell)))?;
+        drop(painter);
+
+        let (halos, ghosts) = Halos::new(world, &shared, &draft);
+        let subdomain = draft.finish(machine.instructions, &ghosts, world);
 
         let mut mass = ExactSum::default();
         (0..piece.cells.len()).for_each(|cell| mass.add(subdomain.cell(cell).mass()));
@@ -108,7 +109,7 @@ impl<'a, const D: usize, const N: usize> Simulation<'a, D, N> {
         }
         self.subdomain.accept_probe();
         self.plan_from(&probe);
-        let totals = Totals::default().plus(&initial.totals);
+        let totals = Totals::default().plus(&initial.totals, self.deck);
         (self.progress.initial, self.progress.current, self.progress.extremes) =
             (totals, totals, initial.extremes());
         Ok(())

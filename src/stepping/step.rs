@@ -63,7 +63,7 @@ impl<const D: usize, const N: usize> Simulation<'_, D, N> {
                 false => planned,
             };
             if self.deck.time.dt.is_none() {
-                length = self.drives.limit(self.progress.time, length);
+                length = self.drives.limit(self.progress.time, until, length);
             }
             let lands = length.limit == Limit::Output;
 
@@ -121,9 +121,10 @@ impl<const D: usize, const N: usize> Simulation<'_, D, N> {
         progress.step += 1;
         progress.flux_limited_steps += u64::from(limited);
         (progress.last_dt, progress.stable) = (Some(planned_dt), Some(stable));
-        (progress.current, progress.extremes) = (Totals::default().plus(&tally.totals), tally.extremes());
-        progress.from_boundaries = progress.from_boundaries.plus(&tally.from_boundaries);
-        progress.from_sources = progress.from_sources.plus(&tally.from_sources);
+        (progress.current, progress.extremes) =
+            (Totals::default().plus(&tally.totals, self.deck), tally.extremes());
+        progress.from_boundaries = progress.from_boundaries.plus(&tally.from_boundaries, self.deck);
+        progress.from_sources = progress.from_sources.plus(&tally.from_sources, self.deck);
     }
 
     /// A stage that changes nothing. Afterwards the subdomain can give its limited slopes.

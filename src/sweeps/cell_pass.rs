@@ -7,6 +7,7 @@ use super::fixed::Fixed;
 use super::lookahead::{Lookahead, prefetch_results};
 use super::rows::{Rows, read_motion, shared_row};
 use super::tally::Tally;
+use crate::scheme::axisymmetry::girths;
 use crate::scheme::cell::{Pending, Workspace};
 use crate::scheme::element::sum;
 use crate::scheme::fields::{Linear, Nodal, Record, Shared};
@@ -37,19 +38,30 @@ pub struct CellPass<'a, 'w, const D: usize, const N: usize> {
     pub work: &'a mut Workspace<Lanes, D, N>,
 }
 
-/// Compiles a kernel for each kind of cell, with `$record` for what it stores and `$stages` for its module.
+/// Compiles a kernel for each kind of cell: `$record` is what it stores, `$stages` its module, and `$revolved`
+/// whether it is a ring.
 macro_rules! for_kind {
-    ($fixed:expr, $record:ident, $stages:ident, $simd:ident => $kernel:expr) => {
+    ($fixed:expr, $record:ident, $stages:ident, $revolved:ident, $simd:ident => $kernel:expr) => {
         if $fixed.options.is_nodal() {
             use nodal_stage as $stages;
             type $record<const D: usize, const N: usize> = Nodal<Lanes, D, N>;
-            dispatch!($fixed.instructions, $simd => $kernel)
+            for_kind!(@geometry $fixed, $revolved, $simd => $kernel)
         } else {
             use linear_stage as $stages;
             type $record<const D: usize, const N: usize> = Linear<Lanes, D>;
-            dispatch!($fixed.instructions, $simd => $kernel)
+            for_kind!(@geometry $fixed, $revolved, $simd => $kernel)
         }
     };
+    (@geometry $fixed:expr, $revolved:ident, $simd:ident => $kernel:expr) => {{
+        if const { D == 2 } {
+            if $fixed.options.axisymmetric {
+                const $revolved: bool = true;
+                return dispatch!($fixed.instructions, $simd => $kernel);
+            }
+        }
+        const $revolved: bool = false;
+        dispatch!($fixed.instructions, $simd => $kernel)
+    }};
 }
 
 impl<const D: usize, const N: usize> CellPass<'_, '_, D, N> {
@@ -63,11 +75,11 @@ impl<const D: usize, const N: usize> CellPass<'_, '_, D, N> {
         balances: BlockBalances<N>,
     ) {
         let (fixed, block) = (self.fixed, &self.fixed.blocks[index]);
-        for_kind!(fixed, Stored, stages, simd => {
+        for_kind!(fixed, Stored, stages, REVOLVED, simd => {
             let tables = [inputs.motion, inputs.bounds];
             let ahead = Lookahead::<Stored<D, N>, D, N>::new(fixed, self.cells, index, pending, tables);
             let (motion, bounds) = (block.nodes_in(inputs.motion, 0), block.nodes_in(inputs.bounds, 0));
-            let sound = stages::before_nodes(
+            let sound = stages::before_nodes::<_, D, N, REVOLVED>(
                 fixed.rules(self.stage),
                 &fixed.cells(simd, index),
                 registers::<Stored<D, N>, _, D, N>(simd, self.cells, index),
@@ -86,13 +98,13 @@ impl<const D: usize, const N: usize> CellPass<'_, '_, D, N> {
     pub fn update(&mut self, index: usize, moved: MovedNodes, [pending, ahead]: [&Pending<Lanes, D, N>; 2]) {
         let (fixed, block) = (self.fixed, &self.fixed.blocks[index]);
         let row_zero = moved.rows.as_flattened().as_ptr().wrapping_sub(moved.first * LANES);
-        for_kind!(fixed, Stored, stages, simd => {
+        for_kind!(fixed, Stored, stages, REVOLVED, simd => {
             prefetch_results::<Stored<D, N>, D, N>(fixed, self.cells, index, row_zero);
             let (cell, state) = (fixed.cells(simd, index), registers::<Stored<D, N>, _, D, N>(simd, self.cells, index));
             let volume = self.stage.input(&state).mean.nu * cell.inertia.mass;
             let nodes = Moved { simd, motion: block.nodes_in(moved.rows, moved.first), ahead };
             let (work, pending) = (self.work.packed_mut(simd), pending.packed(simd));
-            stages::after_nodes(fixed.rules(self.stage), &cell, state, &nodes, work, pending);
+            stages::after_nodes::<_, D, N, REVOLVED>(fixed.rules(self.stage), &cell, state, &nodes, work, pending);
             self.book(simd, index, pending, volume);
         });
     }
@@ -137,9 +149,11 @@ impl<const D: usize, const N: usize> CellPass<'_, '_, D, N> {
 
     #[inline(always)]
     fn add_to_flux_changes<S: Simd>(&mut self, simd: S, index: usize, pending: &Pending<Pack<S>, D, N>) {
-        let u_star = &self.work.packed(simd).u_star;
+        let (u_star, ring) =
+            (&self.work.packed(simd).u_star, self.fixed.options.axisymmetric.then_some(pending.ring));
         for (j, changes) in self.cells.flux_changes[index].packed_mut(simd).iter_mut().enumerate() {
-            let inflow = pending.corners.fluxes(j, u_star[j], self.fixed.options.solver).inflow;
+            let inflow =
+                pending.corners.fluxes(j, u_star[j], self.fixed.options.solver, girths(ring, j)).inflow;
             for (change, &now) in changes.fields_mut().iter_mut().zip(inflow.fields()) {
                 *change = if self.stage.is_second() { *change + now } else { -now };
             }
@@ -169,7 +183,7 @@ impl<const D: usize, const N: usize> CellPass<'_, '_, D, N> {
             let nodes = block.nodes_in(motion, 0);
             let x: [_; N] = each!(j => read_motion::<_, D>(&nodes.columns(simd, j)).x);
             let mean = self.cells.next.record::<Conserved<Lanes, D>>(index).packed_mut(simd);
-            mean.nu = means::specific_volume(&x, block.inertia.packed(simd).mass);
+            mean.nu = means::specific_volume(&x, block.inertia.packed(simd).mass, self.fixed.options.axisymmetric);
             self.publish(simd, index, true);
         });
     }

@@ -2,39 +2,26 @@
 
 use super::block::{Block, Corner};
 use super::cells::{Cells, Extent};
-use super::faces::Faces;
+use super::conditions::Physics;
+use super::faces::{Faces, OwnSubface};
 use super::fixed::Fixed;
-use super::ghosts::{GhostCorner, Ghosts, Subface};
+use super::ghosts::{GhostCorner, Ghosts, Peers, Subface};
+use super::initial::InitialCell;
 use super::nodes::Nodes;
 use super::rows::{Rows, motion_row};
 use super::solution::Solution;
 use super::stars::Stars;
 use super::subdomain::Subdomain;
-use super::surface::{Conditions, Surface};
+use super::survey::Survey;
 use super::workers::Waiting;
-use crate::deck::Source;
 use crate::mesh::{Layout, Piece, Place};
-use crate::physics::eos::Eos;
+use crate::scheme::axisymmetry::gauss_girths;
 use crate::scheme::cell::Motion;
-use crate::scheme::element::weighted_sum;
+use crate::scheme::element::{sum, weighted_sum};
 use crate::scheme::fields::{Contents, Record};
 use crate::scheme::frame::Inertia;
-use crate::scheme::{Conserved, Options, Quadrature, subcell};
+use crate::scheme::{Quadrature, subcell};
 use crate::simd::{InstructionSet, LANES, Lanes, Picks, Vector, each, zeroed_vec};
-
-/// A cell's initial state at its Gauss points.
-pub struct InitialCell<const D: usize, const N: usize> {
-    pub material: u16,
-    pub masses: [f64; N],
-    pub values: Conserved<[f64; N], D>,
-}
-
-pub struct Physics {
-    pub options: Options,
-    pub materials: Vec<Eos>,
-    pub source: Source,
-    pub conditions: Conditions,
-}
 
 /// A subdomain that does not know its ghosts yet.
 pub struct Draft<'a, const D: usize, const N: usize> {
@@ -45,7 +32,8 @@ pub struct Draft<'a, const D: usize, const N: usize> {
     contents: Contents,
     solution: Solution,
     faces: Faces<D>,
-    subfaces: Vec<(Subface, u32)>,
+    subfaces: Vec<OwnSubface>,
+    physics: Physics,
 }
 
 impl<'a, const D: usize, const N: usize> Draft<'a, D, N> {
@@ -53,9 +41,10 @@ impl<'a, const D: usize, const N: usize> Draft<'a, D, N> {
     pub fn new<E>(
         piece: &'a Piece,
         layout: Layout,
-        options: &Options,
+        physics: Physics,
         initial: impl Fn(usize) -> Result<InitialCell<D, N>, E>,
     ) -> Result<Self, E> {
+        let options = &physics.options;
         let mut blocks: Vec<Block<D, N>> = zeroed_vec(layout.blocks());
         let mut inverse_volume_shares: Vec<[Lanes; N]> = zeroed_vec(layout.blocks());
         let contents = Contents::of::<D>(options);
@@ -63,12 +52,16 @@ impl<'a, const D: usize, const N: usize> Draft<'a, D, N> {
         for cell in 0..piece.cells.len() {
             let InitialCell { material, masses, values } = initial(cell)?;
             let x = each!(j => Vector::from_slice(&piece.points[piece.corners[cell][j] as usize]));
+            // Means weigh the Gauss points by their true masses, and slopes as in the plane.
+            let girths = gauss_girths(&x, options.axisymmetric);
+            let weights: [f64; N] = each!(q => masses[q] * girths[q]);
+            let masses = masses.map(|mass| mass * (sum(&weights) / sum(&masses)));
             let (inertia, eta) = Inertia::<_, D, N>::new(&x, &masses);
             let place = layout.place_of(cell);
             for (field, values) in contents.fields.iter().zip(values.fields()) {
                 // About the first point, so that a uniform field has exactly its value and no slope.
                 let mean =
-                    values[0] + weighted_sum(&masses, &values.map(|value| value - values[0])) / inertia.mass;
+                    values[0] + weighted_sum(&weights, &values.map(|value| value - values[0])) / inertia.mass;
                 let deviations = values.map(|value| value - mean);
                 let modes: &[f64] =
                     if options.is_nodal() { &deviations } else { &inertia.fit(&eta, &masses, &deviations).0 };
@@ -104,8 +97,23 @@ impl<'a, const D: usize, const N: usize> Draft<'a, D, N> {
             // A row of cells has N/2 rows of nodes, and a block may span the ends of three.
             block.scattered = index >= layout.first_seam_block() || block.nodes.runs() > 3 * N / 2;
         }
-        let (faces, subfaces) = Faces::new(piece, &layout);
-        Ok(Self { piece, layout, blocks, inverse_volume_shares, contents, solution, faces, subfaces })
+        let (faces, subfaces) = Faces::new(piece, &layout, &physics, |cell, j| {
+            initial(cell).map_or_else(
+                |_| unreachable!("it was painted above"),
+                |cell| cell.far_field(j, &physics.materials),
+            )
+        });
+        Ok(Self {
+            piece,
+            layout,
+            blocks,
+            inverse_volume_shares,
+            contents,
+            solution,
+            faces,
+            subfaces,
+            physics,
+        })
     }
 
     /// The `(item, node)` pairs of the corners that may touch another rank.
@@ -127,9 +135,13 @@ impl<'a, const D: usize, const N: usize> Draft<'a, D, N> {
 
     pub fn describe_corner(&self, item: u32) -> GhostCorner {
         let corner = Corner::<N>(item);
-        let cell = &self.piece.cells[self.layout.cell_in_slot[corner.cell_slot()] as usize];
+        let cell = self.layout.cell_in_slot[corner.cell_slot()] as usize;
         let matter = self.blocks[corner.block()].matter(corner.j(), corner.lane());
-        GhostCorner { node: cell.nodes[corner.j()], key: 8 * cell.id + corner.j() as u64, matter }
+        GhostCorner {
+            star: self.piece.star_of(self.piece.corners[cell][corner.j()]),
+            key: 8 * self.piece.cells[cell].id + corner.j() as u64,
+            matter,
+        }
     }
 
     pub fn describe_cell(&self, item: u32) -> u64 {
@@ -138,28 +150,42 @@ impl<'a, const D: usize, const N: usize> Draft<'a, D, N> {
 
     /// The `(item, node)` pairs of the boundary subfaces.
     pub fn subface_items(&self) -> impl Iterator<Item = (u32, u32)> {
-        (0..).zip(self.subfaces.iter().map(|subface| subface.1))
+        (0..).zip(self.subfaces.iter().map(|subface| subface.node))
     }
 
     pub fn describe_subface(&self, item: u32) -> Subface {
-        self.subfaces[item as usize].0
+        self.subfaces[item as usize].description
     }
 
-    /// `on_any_rank` tells whether what it is given holds on some rank. The subdomain must be rewound before use.
+    /// Collective. The subdomain must be rewound before use.
     pub fn finish(
         self,
-        physics: Physics,
         instructions: InstructionSet,
         ghosts: &Ghosts,
-        on_any_rank: impl FnOnce(bool) -> bool,
+        peers: &impl Peers,
     ) -> Subdomain<D, N> {
-        let Self { piece, layout, blocks, inverse_volume_shares, contents, solution, faces, subfaces } = self;
+        let Self {
+            piece,
+            layout,
+            blocks,
+            inverse_volume_shares,
+            contents,
+            solution,
+            faces,
+            subfaces,
+            physics,
+        } = self;
         let Physics { options, materials, source, conditions } = physics;
         let stars = Stars::new(piece, &layout, &blocks, ghosts, options.is_nodal());
-        let subfaces: Vec<_> =
-            subfaces.into_iter().map(|subface| subface.0).chain(ghosts.subfaces.iter().copied()).collect();
-        let (mut surface, subface_areas) = Surface::new(piece, &layout, faces, &subfaces, conditions);
-        surface.moves = on_any_rank(surface.moves);
+        let survey = Survey {
+            piece,
+            layout: &layout,
+            own: &subfaces,
+            ghosts: &ghosts.subfaces,
+            conditions: &conditions,
+        };
+        let (surface, subface_areas) = (survey.surface(faces, peers), survey.areas());
+        drop(subfaces);
 
         let mut motion: Vec<Rows> = zeroed_vec(layout.node_blocks);
         for (point, &slot) in piece.points.iter().zip(&layout.slot_of_node) {

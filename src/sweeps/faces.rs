@@ -1,42 +1,89 @@
 //! The faces on the boundary of the domain.
 
+use super::conditions::Physics;
 use super::ghosts::Subface;
 use super::rows::{Rows, motion_of};
-use crate::mesh::{INTERIOR, Layout, Piece, face_corner};
+use crate::deck::Boundary;
+use crate::mesh::{INTERIOR, Layout, Piece, face_corner, is_on_axis};
+use crate::scheme::axisymmetry::subface_girth;
+use crate::scheme::boundary::FarField;
 use crate::scheme::geometry::face_subfaces;
 use crate::simd::{Vector, each};
 use crate::system::team;
+use bytemuck::Zeroable;
 
-/// A rank's own boundary faces. Each has 2^(D − 1) subfaces, which are numbered face by face.
+/// A rank's own boundary faces, but the periodic ones. Each has 2^(D − 1) subfaces, numbered face by face.
 pub struct Faces<const D: usize> {
     node_slots: Vec<[u32; 4]>,
+    axisymmetric: bool,
+}
+
+/// One of this rank's own.
+#[derive(Clone, Copy)]
+pub struct OwnSubface {
+    pub description: Subface,
+    /// Its index in the piece.
+    pub node: u32,
 }
 
 impl<const D: usize> Faces<D> {
     pub const SUBFACES: usize = 1 << (D - 1);
 
-    /// Also returns each subface with its node's index in the piece.
-    pub fn new(piece: &Piece, layout: &Layout) -> (Self, Vec<(Subface, u32)>) {
-        let (mut node_slots, mut subfaces) = (Vec::new(), Vec::new());
-        for (cell, corners) in piece.cells.iter().zip(&piece.corners) {
+    /// `far_field` gives the initial state at a cell's corner.
+    pub fn new(
+        piece: &Piece,
+        layout: &Layout,
+        physics: &Physics,
+        far_field: impl Fn(usize, usize) -> FarField,
+    ) -> (Self, Vec<OwnSubface>) {
+        let mut faces = Self { node_slots: Vec::new(), axisymmetric: physics.options.axisymmetric };
+        let mut subfaces = Vec::new();
+        for (index, (cell, corners)) in piece.cells.iter().zip(&piece.corners).enumerate() {
             for face in (0..2 * D).filter(|&face| cell.faces[face] != INTERIOR) {
+                let condition = physics.conditions.on(cell.faces[face]);
+                if matches!(condition, Boundary::Periodic { .. }) {
+                    continue;
+                }
                 let nodes: [u32; 4] = each!(k => corners[face_corner(D, face, k % Self::SUBFACES)]);
-                let areas = face_subfaces::<f64, D>(
-                    nodes.map(|node| Vector::from_slice(&piece.points[node as usize])),
-                );
-                node_slots.push(nodes.map(|node| layout.slot_of_node[node as usize]));
-                subfaces.extend((0..Self::SUBFACES).map(|k| {
-                    let (node, key) =
-                        (piece.node_ids[nodes[k] as usize], 32 * cell.id + (4 * face + k) as u64);
-                    (Subface { node, key, tag: cell.faces[face].into(), area: areas[k].in_3d() }, nodes[k])
+                let x = nodes.map(|node| Vector::from_slice(&piece.points[node as usize]));
+                let (plane_areas, areas) = (face_subfaces::<f64, D>(x), faces.areas(x));
+                let on_axis =
+                    x.map(|place| faces.axisymmetric && is_on_axis(place[0], (x[1] - x[0]).length()));
+                faces.node_slots.push(nodes.map(|node| layout.slot_of_node[node as usize]));
+                subfaces.extend((0..Self::SUBFACES).map(|k| OwnSubface {
+                    node: nodes[k],
+                    description: Subface {
+                        star: piece.star_of(nodes[k]),
+                        key: 32 * cell.id + (4 * face + k) as u64,
+                        tag: cell.faces[face],
+                        node_on_axis: on_axis[k].into(),
+                        face_on_axis: (on_axis[0] && on_axis[1]).into(),
+                        place: x[k].in_3d(),
+                        plane_area: plane_areas[k].in_3d(),
+                        area: areas[k].in_3d(),
+                        far_field: match condition {
+                            Boundary::Absorbing => far_field(index, face_corner(D, face, k)),
+                            _ => FarField::zeroed(),
+                        },
+                    },
                 }));
             }
         }
-        (Self { node_slots }, subfaces)
+        (faces, subfaces)
     }
 
     pub fn subface_count(&self) -> usize {
         self.node_slots.len() * Self::SUBFACES
+    }
+
+    #[inline(always)]
+    fn areas(&self, x: [Vector<f64, D>; 4]) -> [Vector<f64, D>; 4] {
+        let areas = face_subfaces(x);
+        if D == 2 && self.axisymmetric {
+            each!(k => areas[k] * subface_girth(x[k][0], x[k ^ 1][0]))
+        } else {
+            areas
+        }
     }
 
     pub fn measure(&self, motion: &[Rows], areas: &mut [Vector<f64, D>]) {
@@ -46,7 +93,7 @@ impl<const D: usize> Faces<D> {
         team::share(tasks, |(faces, areas)| {
             for (slots, areas) in faces.iter().zip(areas.chunks_exact_mut(Self::SUBFACES)) {
                 let x = each!(k => motion_of(motion, slots[k] as usize).x);
-                areas.copy_from_slice(&face_subfaces(x)[..Self::SUBFACES]);
+                areas.copy_from_slice(&self.areas(x)[..Self::SUBFACES]);
             }
         });
     }

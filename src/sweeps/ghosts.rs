@@ -1,5 +1,6 @@
 //! How ranks describe to each other what they have at the nodes that they share.
 
+use crate::scheme::boundary::FarField;
 use bytemuck::{Pod, Zeroable};
 
 /// What other ranks have at this one's nodes, in the order in which they send it.
@@ -14,7 +15,7 @@ pub struct Ghosts {
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub struct GhostCorner {
-    pub node: u64,
+    pub star: u64,
     /// Eight times the cell's global id, plus the corner.
     pub key: u64,
     pub matter: Matter,
@@ -32,9 +33,23 @@ pub struct Matter {
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub struct Subface {
-    pub node: u64,
+    pub star: u64,
     /// Orders subfaces by cell, face and corner.
     pub key: u64,
-    pub tag: u64,
+    pub tag: u32,
+    /// 1 or 0.
+    pub node_on_axis: u16,
+    pub face_on_axis: u16,
+    /// Of its node.
+    pub place: [f64; 3],
     pub area: [f64; 3],
+    /// The same, but in axisymmetry not revolved.
+    pub plane_area: [f64; 3],
+    pub far_field: FarField,
+}
+
+/// All ranks, for what they must agree on at the start.
+pub trait Peers {
+    /// Every rank's items. Collective.
+    fn gather<T: Pod>(&self, mine: &[T]) -> Vec<T>;
 }

@@ -4,10 +4,13 @@
 //! [`Message`]. Each file imports only from the groups before its own.
 
 // Records in memory.
+mod conditions;
 mod ghosts;
+mod initial;
 mod packed;
 mod rows;
 mod tally;
+mod walls;
 mod window;
 
 // Arrays of them.
@@ -30,6 +33,7 @@ mod nodes;
 mod lookahead;
 mod messages;
 mod sums;
+mod survey;
 mod view;
 
 // The scheme's view of the nodes.
@@ -47,9 +51,10 @@ mod draft;
 #[cfg(test)]
 mod tests;
 
-pub use draft::{Draft, InitialCell, Physics};
-pub use ghosts::Ghosts;
+pub use conditions::{Conditions, Physics};
+pub use draft::Draft;
+pub use ghosts::{Ghosts, Peers};
+pub use initial::InitialCell;
 pub use messages::Message;
 pub use subdomain::{Subdomain, Zone};
-pub use surface::Conditions;
 pub use tally::{Budget, Fault, Tally};

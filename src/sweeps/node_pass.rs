@@ -10,7 +10,7 @@ use crate::scheme::boundary::Constraint;
 use crate::scheme::cell::{Motion, Solved};
 use crate::scheme::nodal_solver::Terms;
 use crate::scheme::{Stage, flux_limiter};
-use crate::simd::{LANES, Lanes, Pack, Simd, Vector, dispatch, each, prefetch};
+use crate::simd::{LANES, Lanes, Pack, Real, Simd, Vector, dispatch, each, prefetch};
 use std::ops::Range;
 
 /// Step 1 for some node blocks.
@@ -93,9 +93,25 @@ impl<const D: usize, const N: usize> NodePass<'_, '_, D, N> {
         }
 
         let before = read_motion(&Pack::load_columns(simd, self.motion[block].each_ref()));
-        let motion = Motion { x: stage.move_node(before.x, before.u, velocity), u: velocity };
+        let mut motion = Motion { x: stage.move_node(before.x, before.u, velocity), u: velocity };
+        if !surface.walls.is_empty() && !stage.is_second() && !surface.in_block(block).is_empty() {
+            motion.x += self.corrections(simd, block, velocity * velocity[0].constant(stage.dt));
+        }
         let bath = total.heat.bath(Pack::load(simd, &self.fixed.stars.of_one_material(block)));
         Pack::store_rows(solved_row(Solved { motion, bath }), &mut self.moved[block]);
+    }
+
+    /// What leads the block's nodes back to their curved walls. Elsewhere it is −0, which changes no bit.
+    #[inline(always)]
+    fn corrections<S: Simd>(&self, simd: S, block: usize, slides: Vector<Pack<S>, D>) -> Vector<Pack<S>, D> {
+        let (slides, mut corrections): ([Lanes; D], _) =
+            (each!(a => slides[a].lanes()), [Lanes([-0.0; LANES]); D]);
+        for index in self.fixed.surface.in_block(block) {
+            let lane = self.fixed.surface.nodes[index].slot % LANES;
+            let correction = self.constraints[index].correction(Vector(each!(a => slides[a][lane])));
+            (0..D).for_each(|a| corrections[a][lane] = correction[a]);
+        }
+        Vector(each!(a => Pack::load(simd, &corrections[a])))
     }
 }
 

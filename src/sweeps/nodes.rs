@@ -47,7 +47,7 @@ impl<const D: usize> Nodes<D> {
             factors: Vec::with_capacity(blocks * LANES),
             reactions: vec![[Vector::ZERO; 2]; on_boundary.len()],
             constraints: on_boundary
-                .map(|node| surface.constraint(node, &subface_areas, &start, 0.0))
+                .map(|node| surface.constraint(node, &subface_areas, &start, Stage::probe(0.0)))
                 .collect(),
             motions: Motions { start, after_first: zeroed_vec(blocks), after_second: zeroed_vec(blocks) },
             subface_areas,

@@ -1,8 +1,9 @@
 //! The corners around each node, in the order of their cells' global ids. Every sum at a node runs in this
-//! order on every rank that has the node, which is why results do not depend on the partition.
+//! order on every rank that has the node, which is why results do not depend on the partition. Periodic images of a node
+//! all have the corners of all.
 
 use super::block::{Block, Corner};
-use super::ghosts::{GhostCorner, Ghosts, Matter};
+use super::ghosts::{Ghosts, Matter};
 use crate::mesh::{Layout, Piece};
 use crate::simd::{LANES, Lanes, each, prefetch, zeroed_vec};
 use bytemuck::Zeroable;
@@ -36,14 +37,13 @@ impl Stars {
         ghosts: &Ghosts,
         by_mass: bool,
     ) -> Self {
-        let ghost_slot =
-            |ghost: &GhostCorner| layout.slot_of_node[piece.node_ids.partition_point(|&id| id < ghost.node)];
+        let slot_of = |node: u32| layout.slot_of_node[node as usize];
         let mut starts = vec![0u32; layout.node_blocks * LANES + 1];
-        let own_slots = (0..piece.cells.len()).flat_map(|cell| piece.corners_of(cell));
-        let own_slots = own_slots.map(|&node| layout.slot_of_node[node as usize]);
-        own_slots
-            .chain(ghosts.corners.iter().map(ghost_slot))
-            .for_each(|slot| starts[slot as usize + 1] += 1);
+        let own = (0..piece.cells.len())
+            .flat_map(|cell| piece.corners_of(cell))
+            .flat_map(|&node| piece.with_images(node));
+        own.chain(ghosts.corners.iter().flat_map(|ghost| piece.nodes_of_star(ghost.star)))
+            .for_each(|node| starts[slot_of(node) as usize + 1] += 1);
         (1..starts.len()).for_each(|slot| starts[slot] += starts[slot - 1]);
 
         let (count, mut ends) = (starts[starts.len() - 1] as usize, starts.clone());
@@ -81,22 +81,18 @@ impl Stars {
         for cell in 0..=piece.cells.len() {
             let key = piece.cells.get(cell).map_or(u64::MAX, |cell| 8 * cell.id);
             while let Some((index, ghost)) = waiting.pop_if(|(_, ghost)| ghost.key < key) {
-                append(
-                    ghost_slot(ghost),
-                    row_of_ghost[&(ghost.key / 8)],
-                    Corner::after(blocks.len(), index),
-                    ghost.matter,
-                );
+                let (row, corner) = (row_of_ghost[&(ghost.key / 8)], Corner::after(blocks.len(), index));
+                piece
+                    .nodes_of_star(ghost.star)
+                    .for_each(|node| append(slot_of(node), row, corner, ghost.matter));
             }
             let Some(&slot) = layout.slot_of_cell.get(cell) else { break };
             let (block, lane) = (&blocks[slot as usize / LANES], slot as usize % LANES);
             for j in 0..N {
-                append(
-                    block.nodes.row(j, lane) as u32,
-                    slot as usize,
-                    Corner::new(slot as usize, j),
-                    block.matter(j, lane),
-                );
+                let (corner, matter) = (Corner::new(slot as usize, j), block.matter(j, lane));
+                piece
+                    .with_images(piece.corners[cell][j])
+                    .for_each(|node| append(slot_of(node), slot as usize, corner, matter));
             }
         }
         for node in (0..layout.node_blocks * LANES).filter(|_| by_mass) {

@@ -60,7 +60,7 @@ impl<const D: usize, const N: usize> Subdomain<D, N> {
         for_each_part(parts, windows, |part, (constraints, rows)| {
             if surface.moves {
                 for index in on_boundary(part) {
-                    constraints[index] = surface.constraint(index, areas, motion, stage.time);
+                    constraints[index] = surface.constraint(index, areas, motion, stage);
                 }
             }
             node_pass::bound(fixed, part.node_blocks.clone(), shared, constraints, rows);

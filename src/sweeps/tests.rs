@@ -32,6 +32,14 @@ unsafe impl GlobalAlloc for Counting {
 #[global_allocator]
 static ALLOCATOR: Counting = Counting;
 
+struct Alone;
+
+impl Peers for Alone {
+    fn gather<T: bytemuck::Pod>(&self, mine: &[T]) -> Vec<T> {
+        mine.to_vec()
+    }
+}
+
 const DECK: &str = r#"
 mesh.cells = [13, 11, 9]
 materials.air.gamma = 1.4
@@ -40,6 +48,7 @@ regions = [{ material = "air", density = 1, pressure = 1 }]
 source = { energy = "sin(x + t)", gravity = [0, "-y", 0] }
 boundaries.xmin = { type = "piston", velocity = ["t", 0, 0] }
 boundaries.xmax = { type = "pressure", value = "1 + y * t" }
+boundaries.ymin = { type = "absorbing" }
 time.end = 1
 "#;
 
@@ -47,10 +56,12 @@ time.end = 1
 fn subdomain(preset: &str, strips: usize, instructions: InstructionSet) -> Subdomain<3, 8> {
     let deck =
         Deck::parse("test.toml".as_ref(), DECK.as_bytes(), &[format!("scheme.preset={preset}")]).unwrap();
-    let grid = Grid { dim: 3, cells: [13, 11, 9], min: [0.0; 3], max: [1.0; 3] };
-    let piece =
-        Piece::new::<()>(3, grid.sample(u64::MAX), |ids| Ok(ids.iter().map(|&id| grid.point(id)).collect()))
-            .unwrap();
+    let grid = Grid { dim: 3, cells: [13, 11, 9], min: [0.0; 3], max: [1.0; 3], periodic: [false; 3] };
+    let bent = |[x, y, z]: [f64; 3]| [x, y, z + 0.1 * x * x];
+    let piece = Piece::new::<()>(3, grid.sample(u64::MAX), |ids| {
+        Ok(ids.iter().map(|&id| bent(grid.point(id))).collect())
+    })
+    .unwrap();
     let initial = |cell: usize| {
         let mut random = fastrand::Rng::with_seed(cell as u64);
         let masses =
@@ -64,15 +75,15 @@ fn subdomain(preset: &str, strips: usize, instructions: InstructionSet) -> Subdo
     };
     let (options, layout) = (Options::of(&deck), Layout::new(&piece, &[], strips, |cell| piece.centre(cell)));
     let list = deck.boundaries.values().cloned().chain([Boundary::Wall]).collect();
-    let conditions = Conditions { list, of_tag: vec![2, 0, 1, 2, 2, 2, 2], feature_angle: 30.0 };
+    let conditions = Conditions { list, of_tag: vec![3, 0, 1, 2, 3, 3, 3], feature_angle: 30.0 };
     let physics = Physics {
         options,
         materials: deck.materials.values().cloned().collect(),
         source: deck.source.clone(),
         conditions,
     };
-    let draft = Draft::new(&piece, layout, &options, initial).unwrap();
-    let mut subdomain = draft.finish(physics, instructions, &Ghosts::default(), |moves| moves);
+    let draft = Draft::new(&piece, layout, physics, initial).unwrap();
+    let mut subdomain = draft.finish(instructions, &Ghosts::default(), &Alone);
     subdomain.rewind();
     subdomain
 }

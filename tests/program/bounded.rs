@@ -10,10 +10,16 @@ fn the_pressure_behind_a_pistons_shock_hardly_overshoots() {
         let (behind, speed) = (1.0 + 2.0 * GAMMA / (GAMMA + 1.0) * (mach * mach - 1.0), mach * GAMMA.sqrt());
         let push = speed * 2.0 / (GAMMA + 1.0) * (1.0 - 1.0 / (mach * mach));
         let sandbox = Sandbox::new();
-        let job = sandbox.run(&test_deck("rest"), "out").set_all(&["mesh.cells=[100,1]", "mesh.max=[1,0.01]"]);
+        let job =
+            sandbox.run(&test_deck("rest"), "out").set_all(&["mesh.cells=[100,1]", "mesh.max=[1,0.01]"]);
         let job = job.set(format!("boundaries.xmin={{type='piston', velocity=[{push}, 0]}}"));
-        let highest = job.set(format!("time.end={}", 0.803 / speed)).results().last_in_history("max_pressure");
-        assert_at_most(&format!("the overshoot at Mach {mach}"), ((highest - behind) / (behind - 1.0)).abs(), most);
+        let highest =
+            job.set(format!("time.end={}", 0.803 / speed)).results().last_in_history("max_pressure");
+        assert_at_most(
+            &format!("the overshoot at Mach {mach}"),
+            ((highest - behind) / (behind - 1.0)).abs(),
+            most,
+        );
     }
 }
 
@@ -21,7 +27,8 @@ fn the_pressure_behind_a_pistons_shock_hardly_overshoots() {
 fn sods_velocity_does_not_overshoot_however_fine_the_mesh() {
     for cells in [100, 800] {
         let sandbox = Sandbox::new();
-        let job = sandbox.run(&shipped_deck("sod"), "out").set(format!("mesh.max=[1,{}]", 1.0 / f64::from(cells)));
+        let job =
+            sandbox.run(&shipped_deck("sod"), "out").set(format!("mesh.max=[1,{}]", 1.0 / f64::from(cells)));
         let results = job.set(format!("mesh.cells=[{cells},1]")).results();
         assert_close("the greatest speed", results.last_in_history("max_speed"), 0.92745, 0.003);
     }
@@ -29,12 +36,16 @@ fn sods_velocity_does_not_overshoot_however_fine_the_mesh() {
 
 #[test]
 fn sedov_converges_and_the_gas_ahead_does_not_dip() {
-    for (deck, sizes, gain) in [("sedov-2d", ["[30,30]", "[60,60]"], 0.65), ("sedov", ["[12,12,12]", "[24,24,24]"], 0.7)] {
+    for (deck, sizes, gain) in
+        [("sedov-2d", ["[30,30]", "[60,60]"], 0.65), ("sedov", ["[12,12,12]", "[24,24,24]"], 0.7)]
+    {
         let [coarse, fine] = sizes.map(|cells| {
             let sandbox = Sandbox::new();
-            let results = sandbox.run(&shipped_deck(deck), "out").set(format!("mesh.cells={cells}")).results();
+            let results =
+                sandbox.run(&shipped_deck(deck), "out").set(format!("mesh.cells={cells}")).results();
             let last = results.last();
-            let ahead = last.centroids().into_iter().zip(last.field("density")).filter(|(at, _)| length(*at) > 1.0);
+            let ahead =
+                last.centroids().into_iter().zip(last.field("density")).filter(|(at, _)| length(*at) > 1.0);
             assert_at_most("the dip", largest(ahead.map(|(_, density)| (1.0 - density).max(0.0))), 0.01);
             results.reported("errors.density.l1")
         });
@@ -44,7 +55,9 @@ fn sedov_converges_and_the_gas_ahead_does_not_dip() {
 
 #[test]
 fn noh_keeps_near_its_plateau_on_other_meshes_and_in_a_softer_gas() {
-    let shaken = |a: char, k: f64| format!("'{a} + if({a} > 1e-9 and {a} < 1 - 1e-9, 0.005 * sin({k} * (x + 1.3) * (y + 0.7)), 0)'");
+    let shaken = |a: char, k: f64| {
+        format!("'{a} + if({a} > 1e-9 and {a} < 1 - 1e-9, 0.005 * sin({k} * (x + 1.3) * (y + 0.7)), 0)'")
+    };
     let irregular = format!("mesh.map=[{}, {}]", shaken('x', 1.1e5), shaken('y', 2.3e5));
     for (settings, plateau, most) in [
         (&["mesh.cells=[64,16]"][..], 16.0, 1.25),
@@ -54,7 +67,11 @@ fn noh_keeps_near_its_plateau_on_other_meshes_and_in_a_softer_gas() {
         let sandbox = Sandbox::new();
         let results = sandbox.run(&shipped_deck("noh-2d"), "out").set_all(settings).max_steps(5000).results();
         assert_eq!(results.summary()["status"], "finished", "{settings:?}");
-        assert_at_most(&format!("the peak for {settings:?}"), results.last_in_history("max_density"), most * plateau);
+        assert_at_most(
+            &format!("the peak for {settings:?}"),
+            results.last_in_history("max_density"),
+            most * plateau,
+        );
     }
 }
 
@@ -78,10 +95,21 @@ fn an_atmosphere_at_rest_stays_so() {
         (&["mesh.cells=[2,2,64]", "mesh.max=[0.3,0.3,10]"], "z", "[0,0,-1]"),
     ] {
         let sandbox = Sandbox::new();
-        let job = sandbox.run(&test_deck("rest"), "out").set_all(mesh).set("time.end=30").set(format!("source.gravity={gravity}"));
-        let job = job.set(format!("regions.0.density=exp(-{height})")).set(format!("regions.0.pressure=exp(-{height})"));
+        let job = sandbox
+            .run(&test_deck("rest"), "out")
+            .set_all(mesh)
+            .set("time.end=30")
+            .set(format!("source.gravity={gravity}"));
+        let job = job
+            .set(format!("regions.0.density=exp(-{height})"))
+            .set(format!("regions.0.pressure=exp(-{height})"));
         let results = job.results();
-        assert_all_close("the density", results.last().field("density"), results.first().field("density"), 0.003);
+        assert_all_close(
+            "the density",
+            results.last().field("density"),
+            results.first().field("density"),
+            0.003,
+        );
     }
 }
 

@@ -15,8 +15,16 @@ fn no_pulse_is_stepped_over() {
         ("source.energy=if(t > 0.1 and t < 0.2, 10, 0)", "source_work", 0.01),
         ("source.energy=if(t > 0.4 and t < 0.40001, 1, 0)", "source_work", 1e-7),
         ("source.energy=1e-6 * exp(-((x - 2 * t) / 0.02)^2)", "source_work", 1e-8 * 0.01 * root),
-        ("boundaries.xmin={type='pressure', value='1e-6 + exp(-((t - 0.2) / 0.03)^2)'}", "momentum_x", 3e-4 * root),
-        ("boundaries.xmin={type='pressure', value='1e-6 + exp(-((t - 0.5) / 1e-4)^2)'}", "momentum_x", 1e-6 * root),
+        (
+            "boundaries.xmin={type='pressure', value='1e-6 + exp(-((t - 0.2) / 0.03)^2)'}",
+            "momentum_x",
+            3e-4 * root,
+        ),
+        (
+            "boundaries.xmin={type='pressure', value='1e-6 + exp(-((t - 0.5) / 1e-4)^2)'}",
+            "momentum_x",
+            1e-6 * root,
+        ),
         ("source.gravity=['1e-3 * exp(-((t - 0.59) / 1e-3)^2)', 0]", "momentum_x", 1e-8 * root),
     ] {
         let sandbox = Sandbox::new();
@@ -28,7 +36,9 @@ fn no_pulse_is_stepped_over() {
 fn a_piston_that_starts_and_ends_at_rest_travels_its_way() {
     for (velocity, travel) in [("sin(pi * t / 0.6)", 1.2 / PI), ("1e-3 * t * (0.6 - t)", 3.6e-5)] {
         let sandbox = Sandbox::new();
-        let results = cold_tube(&sandbox, &format!("boundaries.xmin={{type='piston', velocity=['{velocity}', 0]}}")).results();
+        let results =
+            cold_tube(&sandbox, &format!("boundaries.xmin={{type='piston', velocity=['{velocity}', 0]}}"))
+                .results();
         assert_close(velocity, results.last().points()[0][0], travel, 0.005);
     }
 }
@@ -43,7 +53,8 @@ fn the_progress_line_names_the_drive() {
 #[test]
 fn ranks_and_restarts_change_no_bit() {
     let sandbox = Sandbox::new();
-    let job = cold_tube(&sandbox, "source.energy=1e-4 * exp(-((x + 10 * y - 2 * t) / 0.05)^2)").set("mesh.cells=[100,8]");
+    let job = cold_tube(&sandbox, "source.energy=1e-4 * exp(-((x + 10 * y - 2 * t) / 0.05)^2)")
+        .set("mesh.cells=[100,8]");
     let whole = job.results();
     assert_same_bits(&job.clone().out("ranks").ranks(3).results(), &whole);
     job.clone().out("halves").set("checkpoint.every_steps=20").max_steps(21).ranks(2).succeeds();

@@ -4,6 +4,7 @@
 
 mod harness;
 
+mod axisymmetry;
 mod bad_input;
 mod blast;
 mod boundaries;
@@ -22,7 +23,9 @@ mod materials;
 mod merged_nodes;
 mod meshes;
 mod notices;
+mod open_and_curved;
 mod output;
+mod periodic;
 mod plots;
 mod random_problems;
 mod ranks;

@@ -51,9 +51,8 @@ impl Formula {
         self.0.uses(3)
     }
 
-    /// For limiting the steps of a run that lasts until `end`.
-    pub fn pace(&self, end: f64, places: impl FnOnce() -> Vec<[f64; 3]>) -> Pace {
-        Pace::new(&self.0, end, places)
+    pub fn pace(&self, places: impl FnOnce() -> Vec<[f64; 3]>) -> Pace {
+        Pace::new(&self.0, places)
     }
 
     pub(super) fn coordinate(axis: usize) -> Self {

@@ -9,6 +9,9 @@ use std::path::PathBuf;
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Mesh {
+    /// What a 2D mesh stands for.
+    #[serde(default)]
+    pub geometry: MeshGeometry,
     /// The cells of a box along each axis. Two entries make it 2D.
     #[schemars(length(min = 2, max = 3), inner(range(min = 1)))]
     pub cells: Option<Vec<u64>>,
@@ -33,11 +36,25 @@ pub struct Mesh {
     pub feature_angle: f64,
 }
 
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum MeshGeometry {
+    /// A slab of unit depth, or a 3D mesh.
+    #[default]
+    Planar,
+    /// A body of revolution: x is the radius, and y runs along the axis.
+    Axisymmetric,
+}
+
 fn default_feature_angle() -> f64 {
     30.0
 }
 
 impl Mesh {
+    pub fn is_axisymmetric(&self) -> bool {
+        self.geometry == MeshGeometry::Axisymmetric
+    }
+
     /// `None` for a mesh file.
     pub fn box_dimension(&self) -> Option<usize> {
         self.cells.as_ref().or(self.cells_per_rank.as_ref()).map(Vec::len)
@@ -75,7 +92,7 @@ pub struct Deposit {
     /// The point whose cells take the energy.
     #[schemars(length(min = 2, max = 3))]
     pub at: Vec<f64>,
-    /// The energy added within the mesh; in 2D, per unit depth.
+    /// The energy added within the mesh; in the plane per unit depth, and in axisymmetry for the whole revolution.
     #[schemars(range(min = 0))]
     pub energy: f64,
     /// Takes the cells whose centres lie within this distance. Default: those that touch the point.
@@ -113,6 +130,14 @@ pub enum Boundary {
     },
     /// A free surface: zero pressure.
     Free,
+    /// Waves leave. Outside is the face's initial state.
+    Absorbing,
+    /// The mesh repeats by a translation.
+    Periodic {
+        /// The name or number of the boundary that this one is moved onto. That needs no entry.
+        #[schemars(length(min = 1), extend("type" = ["string", "integer"]))]
+        partner: String,
+    },
 }
 
 impl Boundary {
@@ -121,7 +146,7 @@ impl Boundary {
         match self {
             Self::Piston { velocity } => Some(("velocity", velocity)),
             Self::Pressure { value } => Some(("value", std::slice::from_ref(value))),
-            Self::Wall | Self::Free => None,
+            Self::Wall | Self::Free | Self::Absorbing | Self::Periodic { .. } => None,
         }
     }
 }

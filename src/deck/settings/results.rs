@@ -79,6 +79,8 @@ pub enum Solution {
     Noh,
     /// Two uniform states that meet in a plane.
     Riemann,
+    /// A strong shock that a piston drives towards an axis or a point.
+    Guderley,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]

@@ -3,6 +3,7 @@
 //! Regions are formulas, so they are probed on a lattice of points rather than analysed. Every
 //! rank does so alone and finds the same.
 
+mod guderley;
 mod noh;
 mod riemann;
 mod sedov;
@@ -14,6 +15,7 @@ use super::{Domain, Symmetry};
 use crate::deck::{self, Deck, Geometry};
 use crate::math::space::{Vector, along_axis, length, minus, moved, padded, unit};
 use crate::physics::eos::{Eos, EquationOfState};
+pub(super) use guderley::guderley;
 pub(super) use noh::noh;
 pub(super) use riemann::riemann;
 pub(super) use sedov::sedov;
@@ -143,17 +145,24 @@ fn crossing(start: Vector, end: Vector, holds: impl Fn(Vector) -> bool) -> f64 {
 }
 
 /// The symmetry that the deck suggests, with what `[exact]` says in its place.
-fn overridden(found: Symmetry, keys: &deck::Exact, domain: &Domain) -> Fit<Symmetry> {
+fn overridden(found: Symmetry, deck: &Deck, keys: &deck::Exact, domain: &Domain) -> Fit<Symmetry> {
+    let revolved = deck.mesh.is_axisymmetric();
     let geometry = keys.geometry.unwrap_or(found.geometry);
     let axis = match (&keys.axis, geometry) {
         (Some(axis), _) => unit(padded(axis)),
         _ if geometry == found.geometry => found.axis,
+        _ if revolved => along_axis(1),
         (None, Geometry::Planar) => along_axis(0),
         (None, _) => along_axis(2),
     };
     let symmetry = Symmetry { geometry, axis, centre: keys.centre.as_deref().map_or(found.centre, padded) };
-    if symmetry.dimensions() as usize > domain.dim {
-        return Err("a 2D mesh is planar or cylindrical; a spherical solution needs a 3D one".into());
+    if revolved {
+        let is_centred = geometry == Geometry::Planar || symmetry.centre[0].abs() <= 1e-3 * extent(domain, 0);
+        if !is_centred || (geometry != Geometry::Spherical && aligned_axis(axis) != Some(1)) {
+            return Err("in axisymmetry a named solution must be a sphere or a cylinder about the axis x = 0, or a plane across it".into());
+        }
+    } else if symmetry.dimensions() as usize > domain.dim {
+        return Err("a plane mesh has no spherical solution; that needs a 3D or an axisymmetric one".into());
     }
     Ok(symmetry)
 }

@@ -22,7 +22,7 @@ pub(in crate::exact) fn noh(deck: &Deck, keys: &deck::Exact, domain: &Domain) ->
             .into());
     }
 
-    let symmetry = overridden(focus(deck, domain, &probes, unit(fastest.velocity)), keys, domain)?;
+    let symmetry = overridden(focus(deck, domain, &probes, unit(fastest.velocity)), deck, keys, domain)?;
     if symmetry.geometry == Geometry::Planar && aligned_axis(symmetry.axis).is_none() && keys.centre.is_none()
     {
         return Err(
@@ -54,11 +54,15 @@ fn focus(deck: &Deck, domain: &Domain, probes: &[Probe], heading: Vector) -> Sym
     let normal = normals.fold([0.0; 3], |a, b| if length(b) > length(a) { b } else { a });
     if length(normal) < VELOCITY_TOLERANCE {
         let centre = stagnation_point(deck, domain, probes, heading);
+        if deck.mesh.is_axisymmetric() && aligned_axis(heading) == Some(0) {
+            return Symmetry { geometry: Geometry::Cylindrical, centre, axis: along_axis(1) };
+        }
         return Symmetry { geometry: Geometry::Planar, centre, axis: forwards(heading) };
     }
     let axis = forwards(normal);
     let flat = probes.iter().all(|probe| dot(unit(probe.velocity), axis).abs() < VELOCITY_TOLERANCE);
-    let geometry = if flat { Geometry::Cylindrical } else { Geometry::Spherical };
+    let geometry =
+        if flat && !deck.mesh.is_axisymmetric() { Geometry::Cylindrical } else { Geometry::Spherical };
     Symmetry { geometry, centre: nearest_to_all_paths(probes), axis }
 }
 

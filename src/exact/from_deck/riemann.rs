@@ -18,7 +18,7 @@ pub(in crate::exact) fn riemann(deck: &Deck, keys: &deck::Exact, domain: &Domain
         Err(misfit) if keys.centre.is_none() => return Err(misfit),
         Err(_) => Symmetry { geometry: Geometry::Planar, centre: [0.0; 3], axis: along_axis(0) },
     };
-    let symmetry = overridden(found, keys, domain)?;
+    let symmetry = overridden(found, deck, keys, domain)?;
 
     let distance = |probe: &Probe| dot(minus(probe.position, symmetry.centre), symmetry.axis);
     let left = probes.iter().fold(&probes[0], |a, b| if distance(b) < distance(a) { b } else { a });

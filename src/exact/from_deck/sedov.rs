@@ -8,7 +8,7 @@ use crate::math::space::{Vector, along_axis, length, minus, padded};
 
 pub(in crate::exact) fn sedov(deck: &Deck, keys: &deck::Exact, domain: &Domain) -> Fit<Kind> {
     let centre = deck.deposits.first().map_or([0.0; 3], |deposit| padded(&deposit.at));
-    let symmetry = overridden(box_symmetry(deck, domain, centre), keys, domain)?;
+    let symmetry = overridden(box_symmetry(deck, domain, centre), deck, keys, domain)?;
     let probes = probe_lattice(deck, domain)?;
     let radius = |probe: &Probe| length(symmetry.offset(probe.position));
     let ambient = probes.iter().fold(&probes[0], |a, b| if radius(b) > radius(a) { b } else { a });
@@ -29,10 +29,11 @@ pub(in crate::exact) fn sedov(deck: &Deck, keys: &deck::Exact, domain: &Domain) 
         None => {
             let deposited = deposited(deck, domain, &symmetry)?;
             // The share depends on the blast's radius, but so weakly that a first guess of it will do.
-            let whole = |radius: f64| match share::measure(domain, &symmetry, radius) {
-                share if share > 0.0 => Ok(deposited / share),
-                _ => Err("the mesh's share of the blast cannot be told; give `exact.energy`"),
-            };
+            let whole =
+                |radius: f64| match share::measure(domain, &symmetry, deck.mesh.is_axisymmetric(), radius) {
+                    share if share > 0.0 => Ok(deposited / share),
+                    _ => Err("the mesh's share of the blast cannot be told; give `exact.energy`"),
+                };
             whole(with(whole(f64::INFINITY)?).shock_radius(deck.time.end))?
         }
     };
@@ -54,6 +55,8 @@ fn box_symmetry(deck: &Deck, domain: &Domain, centre: Vector) -> Symmetry {
     let (wide, thin): (Vec<_>, Vec<_>) =
         (0..3).partition(|&d| d < domain.dim && cells.is_none_or(|n| n[d] > 1));
     let (geometry, axis) = match wide[..] {
+        [0] if deck.mesh.is_axisymmetric() && deck.mesh.map.is_none() => (Geometry::Cylindrical, 1),
+        [0] | [_, _] if deck.mesh.is_axisymmetric() => (Geometry::Spherical, 1),
         [] => (Geometry::Planar, 0),
         [normal] => (Geometry::Planar, normal),
         [_, _] => (Geometry::Cylindrical, thin[0]),

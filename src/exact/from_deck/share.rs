@@ -3,6 +3,7 @@
 use crate::exact::{Domain, Face, Symmetry};
 use crate::math::exact_sum::ExactSum;
 use crate::math::space::{dot, length, unit};
+use std::f64::consts::TAU;
 
 /// A wall that passes within this share of the blast's radius of its centre is a plane of symmetry.
 const NEAR_CENTRE: f64 = 0.05;
@@ -11,9 +12,8 @@ const NEAR_CENTRE: f64 = 0.05;
 ///
 /// That is the flow from a unit source at the centre through the boundary. Planes of symmetry carry none, and
 /// holes within the blast's `radius` are taken to be filled.
-pub fn measure(domain: &Domain, symmetry: &Symmetry, radius: f64) -> f64 {
-    let sphere =
-        [2.0, std::f64::consts::TAU, 2.0 * std::f64::consts::TAU][symmetry.dimensions() as usize - 1];
+pub fn measure(domain: &Domain, symmetry: &Symmetry, axisymmetric: bool, radius: f64) -> f64 {
+    let sphere = [2.0, TAU, 2.0 * TAU][symmetry.dimensions() as usize - 1];
     let points = || domain.faces.iter().flat_map(|face| Face::quadrature(face, domain.dim));
     let reach =
         domain.ranks.max(points().map(|point| length(symmetry.offset(point.place))).fold(0.0, f64::max));
@@ -22,7 +22,8 @@ pub fn measure(domain: &Domain, symmetry: &Symmetry, radius: f64) -> f64 {
         let offset = symmetry.offset(point.place);
         let height = dot(offset, unit(point.area));
         if height > NEAR_CENTRE * radius || (height < -NEAR_CENTRE * radius && length(offset) > radius) {
-            flow.add(dot(offset, point.area) / length(offset).powi(symmetry.dimensions()));
+            let girth = if axisymmetric { TAU * point.place[0] } else { 1.0 };
+            flow.add(girth * dot(offset, point.area) / length(offset).powi(symmetry.dimensions()));
         }
     }
     domain.ranks.reduce(&flow, ExactSum::merge).value() / sphere

@@ -3,9 +3,9 @@
 use super::cards::{Card, Line, integer, real};
 use super::placement::{Placement, to_rectangular};
 use super::topology::{self, ElementType};
-use crate::mesh_readers::Checked;
 use crate::mesh_readers::draft::{Draft, Element, FaceKey, Kind, missing_node};
 use crate::mesh_readers::numbering::Numbering;
+use crate::mesh_readers::{AXISYMMETRIC_NOTICE, Checked};
 use std::collections::BTreeMap;
 
 /// Sets by their names in capitals, each with the spelling that came first.
@@ -87,7 +87,7 @@ impl Scope {
         else {
             return self.elements.define(card, Vec::new(), "elset");
         };
-        let notice = "axisymmetric elements are taken as plane ones".to_string();
+        let notice = AXISYMMETRIC_NOTICE.to_string();
         if element_type.axisymmetric && !draft.notices.contains(&notice) {
             draft.notices.push(notice);
         }

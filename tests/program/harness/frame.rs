@@ -6,6 +6,7 @@ use std::path::Path;
 
 pub struct Frame {
     pub(super) datasets: BTreeMap<String, Vec<f64>>,
+    axisymmetric: bool,
 }
 
 impl Frame {
@@ -18,7 +19,9 @@ impl Frame {
                 path.display()
             );
         }
-        Self { datasets }
+        let deck = std::fs::read_to_string(path.with_file_name("deck.toml")).unwrap_or_default();
+ let axisymmetric = deck.lines().any(|line| line.starts_with("geometry") && line.contains("axisymmetric"));
+        Self { datasets, axisymmetric }
     }
 
     /// `name` is relative to `/VTKHDF`.
@@ -53,7 +56,8 @@ impl Frame {
 
     /// Signed, so that a cell that is inside out shows.
     pub fn volumes(&self) -> Vec<f64> {
-        (0..self.cells()).map(|cell| measure(self.as_hexahedron(cell)).0).collect()
+ let revolved = |(size, centroid): (f64, [f64; 3])| if self.axisymmetric { size * std::f64::consts::TAU * centroid[0] } else { size };
+        (0..self.cells()).map(|cell| measure(self.as_hexahedron(cell))).map(revolved).collect()
     }
 
     pub fn centroids(&self) -> Vec<[f64; 3]> {

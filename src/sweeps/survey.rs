@@ -1,0 +1,189 @@
+//! Building the surface: which subfaces meet at each node, how they group, and which walls are curved.
+
+use super::conditions::Conditions;
+use super::faces::{Faces, OwnSubface};
+use super::ghosts::{Peers, Subface};
+use super::surface::{BoundaryNode, Member, Surface};
+use super::walls::{SentFacet, Walls};
+use crate::deck::Boundary;
+use crate::mesh::{Layout, Piece};
+use crate::scheme::boundary::{constrains, group_by_angle};
+use crate::simd::{Vector, each};
+
+/// Subfaces whose normals differ by less than this lie in one plane, and stay in it.
+const COPLANAR: f64 = 1e-13;
+/// Up to this, a wall is a plane that a mesh file has rounded, and need not be held to its shape.
+const NEARLY_COPLANAR: f64 = 1e-6;
+/// The group of the subfaces that constrain nothing.
+const UNGROUPED: u32 = u32::MAX;
+
+pub struct Survey<'a, const D: usize> {
+    pub piece: &'a Piece,
+    pub layout: &'a Layout,
+    pub own: &'a [OwnSubface],
+    pub ghosts: &'a [Subface],
+    pub conditions: &'a Conditions,
+}
+
+fn unit<const D: usize>(vector: Vector<f64, D>) -> Vector<f64, D> {
+    vector * vector.length().recip()
+}
+
+impl<const D: usize> Survey<'_, D> {
+    /// The rank's own subfaces come first.
+    fn subface(&self, index: u32) -> &Subface {
+        self.own
+            .get(index as usize)
+            .map_or_else(|| &self.ghosts[index as usize - self.own.len()], |own| &own.description)
+    }
+
+    fn subfaces(&self) -> impl Iterator<Item = &Subface> {
+        self.own.iter().map(|own| &own.description).chain(self.ghosts)
+    }
+
+    fn plane_area(&self, member: &Member) -> Vector<f64, D> {
+        Vector::from_slice(&self.subface(member.subface).plane_area)
+    }
+
+    fn is_wall(&self, member: &Member) -> bool {
+        matches!(self.conditions.list[member.condition as usize], Boundary::Wall)
+    }
+
+    pub fn areas(&self) -> Vec<Vector<f64, D>> {
+        self.subfaces().map(|subface| Vector::from_slice(&subface.area)).collect()
+    }
+
+    /// Collective.
+    pub fn surface(&self, faces: Faces<D>, peers: &impl Peers) -> Surface<D> {
+        let mut sorted = Vec::new();
+        for (index, subface) in (0u32..).zip(self.subfaces()) {
+            let nodes = self.piece.nodes_of_star(subface.star);
+            sorted.extend(
+                nodes.map(|node| (self.layout.slot_of_node[node as usize], subface.key, index, node)),
+            );
+        }
+        sorted.sort_unstable();
+
+        let (mut nodes, mut members, mut offsets) = (Vec::new(), Vec::<Member>::new(), Vec::new());
+        for star in sorted.chunk_by(|a, b| a.0 == b.0) {
+            let (first, (slot, _, leader, node)) = (members.len(), star[0]);
+            members.extend(self.members(star.iter().map(|entry| entry.2)));
+            if !self.piece.periods.is_empty() {
+                let way = |to: &[f64]| {
+                    Vector::from_slice(to) - Vector::from_slice(&self.piece.points[node as usize])
+                };
+                offsets
+                    .extend(members[first..].iter().map(|member| way(&self.subface(member.subface).place)));
+            }
+            nodes.push(BoundaryNode {
+                slot: slot as usize,
+                members: first..members.len(),
+                on_axis: star.iter().any(|entry| self.subface(entry.2).node_on_axis != 0),
+                counted: self.own.get(leader as usize).is_some_and(|own| own.node == node),
+                works: !members[first..].iter().all(|member| self.is_wall(member)),
+            });
+        }
+
+        let groups = || {
+            nodes.iter().flat_map(|node| members[node.members.clone()].chunk_by(|a, b| a.group == b.group))
+        };
+        let moves = nodes.iter().any(|node| node.works) || groups().any(|group| self.bend(group) > COPLANAR);
+        let (curved, facets) = self.curved_walls(groups, peers);
+        for member in &mut members {
+            member.on_curved_wall =
+                self.is_wall(member) && curved.contains(&self.subface(member.subface).tag);
+        }
+        let absorbs = self.conditions.list.contains(&Boundary::Absorbing);
+        Surface {
+            faces,
+            moves: peers.gather(&[u8::from(moves)]).contains(&1),
+            first_in_block: Surface::<D>::index_blocks(&nodes, self.layout.node_blocks),
+            nodes,
+            members,
+            offsets,
+            far_fields: self.subfaces().filter(|_| absorbs).map(|subface| subface.far_field).collect(),
+            conditions: self.conditions.list.clone(),
+            walls: Walls::new(facets, &self.piece.periods, self.conditions.feature_angle),
+        }
+    }
+
+    /// Of one node, sorted by group. A face on the axis has no area, and is none.
+    fn members(&self, subfaces: impl Iterator<Item = u32>) -> Vec<Member> {
+        let member = |subface: u32| {
+            let condition = self.conditions.of_tag[self.subface(subface).tag as usize];
+            Member { subface, condition, group: UNGROUPED, on_curved_wall: false }
+        };
+        let mut members =
+            Vec::from_iter(subfaces.filter(|&index| self.subface(index).face_on_axis == 0).map(member));
+        let is_grouped = |member: &Member| constrains(&self.conditions.list[member.condition as usize]);
+        let areas = Vec::from_iter(
+            members.iter().filter(|member| is_grouped(member)).map(|member| self.plane_area(member)),
+        );
+        let groups = group_by_angle(&areas, self.conditions.feature_angle);
+        members
+            .iter_mut()
+            .filter(|member| is_grouped(member))
+            .zip(groups)
+            .for_each(|(member, group)| member.group = group);
+        members.sort_by_key(|member| member.group);
+        members
+    }
+
+    /// How far a group's normals differ.
+    fn bend(&self, group: &[Member]) -> f64 {
+        let normal = |member: &Member| unit(self.plane_area(member));
+        let grouped = group.iter().filter(|member| member.group != UNGROUPED);
+        grouped.map(|member| (normal(member) - normal(&group[0])).length()).fold(0.0, f64::max)
+    }
+
+    /// The tags of the walls that bend anywhere, and all their facets. Collective.
+    fn curved_walls<'m, Groups: Iterator<Item = &'m [Member]>>(
+        &self,
+        groups: impl Fn() -> Groups,
+        peers: &impl Peers,
+    ) -> (Vec<u32>, Vec<SentFacet>) {
+        let distinct = |mut tags: Vec<u32>| {
+            tags.sort_unstable();
+            tags.dedup();
+            tags
+        };
+        let of_walls = || groups().filter(|group| group.iter().all(|member| self.is_wall(member)));
+        let bent = of_walls().filter(|group| self.bend(group) > NEARLY_COPLANAR).flatten();
+        let curved =
+            distinct(peers.gather(&distinct(bent.map(|member| self.subface(member.subface).tag).collect())));
+        if curved.is_empty() {
+            return (curved, Vec::new());
+        }
+
+        let mut normals =
+            Vec::from_iter(self.own.iter().map(|own| unit(Vector::from_slice(&own.description.plane_area))));
+        for group in of_walls() {
+            // Weighting by one over the size gives a circle's own normal, however unevenly it is divided.
+            let areas = group.iter().map(|member| self.plane_area(member));
+            let normal = unit(areas.fold(Vector::ZERO, |sum, area| sum + area * area.dot(area).recip()));
+            for member in group.iter().filter(|member| (member.subface as usize) < self.own.len()) {
+                normals[member.subface as usize] = normal;
+            }
+        }
+        let mut facets = Vec::new();
+        let triangles: &[[usize; 3]] = if D == 2 { &[[0, 1, 1]] } else { &[[0, 1, 3], [0, 3, 2]] };
+        for (face, normals) in self.own.chunks(Faces::<D>::SUBFACES).zip(normals.chunks(Faces::<D>::SUBFACES))
+        {
+            let Subface { key, tag, face_on_axis, .. } = face[0].description;
+            if face_on_axis == 0 && curved.contains(&tag) && *self.conditions.on(tag) == Boundary::Wall {
+                let is_whole = |corners: &&[usize; 3]| {
+                    (0..D).all(|k| face[corners[k]].node != face[corners[(k + 1) % D]].node)
+                };
+                facets.extend((key..).zip(triangles.iter().filter(is_whole)).map(|(key, corners)| {
+                    SentFacet {
+                        key,
+                        corners: each!(k => face[corners[k]].description.place),
+                        normals: each!(k => normals[corners[k]].in_3d()),
+                    }
+                }));
+            }
+        }
+        let facets = peers.gather(&facets);
+        (curved, facets)
+    }
+}
