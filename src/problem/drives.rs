@@ -39,9 +39,9 @@ impl Drives {
     }
 
     pub fn limit(&mut self, time: f64, next_output: f64, planned: StepLimit) -> StepLimit {
-        self.0
-            .iter_mut()
-            .fold(planned, |step, (limit, pace)| step.at_most(pace.longest_step(time, step.dt, next_output), *limit))
+        self.0.iter_mut().fold(planned, |step, (limit, pace)| {
+            step.at_most(pace.longest_step(time, step.dt, next_output), *limit)
+        })
     }
 }
 

@@ -3,7 +3,7 @@
 //! Masses, volumes and the forces on the means are those of the whole revolution. The frame, the limiter and the
 //! slopes' residual stay those of the plane: hoop terms there would gain no order, and spoil a sphere's symmetry.
 
-use super::constants::{EQUAL_AXES, FLAT_CORNER, ISOTROPIC_SHARE, LEAST_ISOTROPIC_SHARE};
+use super::constants::{EQUAL_AXES, FLAT_CORNER, ISOTROPIC_SHARE};
 use super::fields::Conserved;
 use super::geometry::{Quadrature, volume};
 use crate::simd::{Real, Vector, each};
@@ -65,7 +65,6 @@ pub fn girths<R: Real, const D: usize>(ring: Option<Ring<R>>, j: usize) -> Optio
 pub fn isotropic_share<R: Real, const D: usize>(areas: &[Vector<R, D>; D], inverse_sizes: [R; D]) -> R {
     let cosine = (areas[0] * inverse_sizes[0]).dot(areas[1] * inverse_sizes[1]).abs();
     (cosine - FLAT_CORNER).max(cosine.zero()) * (ISOTROPIC_SHARE / (1.0 - FLAT_CORNER))
-        + LEAST_ISOTROPIC_SHARE
 }
 
 /// The outward force 2π P × the plane area, added up corner by corner.
@@ -116,15 +115,17 @@ impl<R: Real, const D: usize> Hoop<R, D> {
 
     #[inline(always)]
     pub fn force(&self) -> R {
-        let weights = Vector::<R, D>(each!(d => {
-            // A face that has collapsed is parallel to anything, and one on the axis has no pressure to give.
-            let is_whole = self.area.constant(3.0).less(self.counts[d]);
-            let tilt = R::select(is_whole, self.normals[d].dot(self.normals[d]), self.area.zero());
-            R::select(self.sizes[d].is_positive(), tilt + EQUAL_AXES, self.area.zero())
-        }));
-        let pressures =
-            Vector(each!(d => self.forces[d] / self.sizes[d].max(self.area.constant(f64::MIN_POSITIVE))));
-        weights.dot(pressures) / (weights[0] + weights[1]) * self.area
+        let zero = self.area.zero();
+        // A face that has collapsed is parallel to anything.
+        let tilts: [R; D] = each!(d => {
+            R::select(zero.constant(3.0).less(self.counts[d]), self.normals[d].dot(self.normals[d]), zero)
+        });
+        let lead = (tilts[0] - tilts[1]) / (tilts[0] + tilts[1]).max(zero.constant(EQUAL_AXES));
+        // Faces on the axis have no pressure to give.
+        let lead = R::select(self.sizes[1].is_positive(), lead, zero.one());
+        let lead = R::select(self.sizes[0].is_positive(), lead, -zero.one());
+        let p: [R; D] = each!(d => self.forces[d] / self.sizes[d].max(zero.constant(f64::MIN_POSITIVE)));
+        (p[0] - p[1]).mul_add(lead, p[0] + p[1]) * 0.5 * self.area
     }
 }
 

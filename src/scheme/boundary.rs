@@ -190,9 +190,10 @@ impl<const D: usize> Constraint<D> {
         let matrix = each!(a => balance.matrix[a] + self.resistance[a]);
         let mut along = Balance { matrix, force: balance.force + self.force - imposed.in_basis(&matrix) };
         for &n in &self.normals[..self.count] {
-            // Projects out n, and keeps n·Kn as its pivot so that the matrix stays regular.
-            let (column, pivot) = (along.times(n), along.times(n).dot(n));
-            along.matrix = each!(a => along.matrix[a] - column * n[a] + n * (2.0 * pivot * n[a] - column[a]));
+            // Projects out n, and gives it the trace as its pivot so that the matrix stays regular.
+            let (column, trace) = (along.times(n), (0..D).map(|a| along.matrix[a][a]).sum::<f64>());
+            let pivot = column.dot(n) + trace;
+            along.matrix = each!(a => along.matrix[a] - column * n[a] + n * (pivot * n[a] - column[a]));
             along.force = along.force - n * along.force.dot(n);
         }
         self.impose(along.solve())

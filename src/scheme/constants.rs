@@ -64,8 +64,6 @@ pub const HEAT_EXCHANGE: f64 = 0.9;
 pub const ISOTROPIC_SHARE: f64 = 1e-6;
 /// In axisymmetry a corner gets that share only as the cosine between its normals rises from this to one.
 pub const FLAT_CORNER: f64 = 0.9;
-/// And always this much, since a node on the axis may have no radial stiffness at all.
-pub const LEAST_ISOTROPIC_SHARE: f64 = 1e-12;
 /// The least |ê·n| of the scalar solver, which keeps its matrix regular.
 pub const LEAST_ALIGNMENT: f64 = 1e-3;
 /// Below this share of c̄, ũ − ū is rounding noise and gives the scalar solver no direction.
@@ -81,8 +79,9 @@ pub const STEEPEST_RETURN: f64 = 0.5;
 
 // Step 12, in axisymmetry.
 
-/// In the hoop pressure both axes of a cell weigh at least this much, which makes them equal in a parallelogram.
-pub const EQUAL_AXES: f64 = 1e-12;
+/// In the hoop pressure the axes of a cell become equals as their |Σ n|² fall below this, so that rounding has no
+/// say in a parallelogram. A polar mesh stays above it up to 30,000 cells in a quarter turn.
+pub const EQUAL_AXES: f64 = 1e-8;
 
 // Step 15, the length of a step.
 

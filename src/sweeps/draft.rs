@@ -15,9 +15,7 @@ use super::subdomain::Subdomain;
 use super::survey::Survey;
 use super::workers::Waiting;
 use crate::mesh::{Layout, Piece, Place};
-use crate::scheme::axisymmetry::gauss_girths;
 use crate::scheme::cell::Motion;
-use crate::scheme::element::{sum, weighted_sum};
 use crate::scheme::fields::{Contents, Record};
 use crate::scheme::frame::Inertia;
 use crate::scheme::{Quadrature, subcell};
@@ -50,18 +48,15 @@ impl<'a, const D: usize, const N: usize> Draft<'a, D, N> {
         let contents = Contents::of::<D>(options);
         let mut solution = Solution::zeroed(layout.blocks(), contents.width);
         for cell in 0..piece.cells.len() {
-            let InitialCell { material, masses, values } = initial(cell)?;
+            let painted = initial(cell)?;
+            let material = painted.material;
             let x = each!(j => Vector::from_slice(&piece.points[piece.corners[cell][j] as usize]));
-            // Means weigh the Gauss points by their true masses, and slopes as in the plane.
-            let girths = gauss_girths(&x, options.axisymmetric);
-            let weights: [f64; N] = each!(q => masses[q] * girths[q]);
-            let masses = masses.map(|mass| mass * (sum(&weights) / sum(&masses)));
+            let (masses, means) = painted.masses_and_means(&x, options.axisymmetric);
             let (inertia, eta) = Inertia::<_, D, N>::new(&x, &masses);
             let place = layout.place_of(cell);
-            for (field, values) in contents.fields.iter().zip(values.fields()) {
-                // About the first point, so that a uniform field has exactly its value and no slope.
-                let mean =
-                    values[0] + weighted_sum(&weights, &values.map(|value| value - values[0])) / inertia.mass;
+            for ((field, values), &mean) in
+                contents.fields.iter().zip(painted.values.fields()).zip(means.fields())
+            {
                 let deviations = values.map(|value| value - mean);
                 let modes: &[f64] =
                     if options.is_nodal() { &deviations } else { &inertia.fit(&eta, &masses, &deviations).0 };

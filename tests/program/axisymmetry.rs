@@ -16,8 +16,16 @@ fn a_gas_rests_on_any_mesh_and_has_the_mass_of_the_whole_revolution() {
     for (mesh, volume) in [(crooked, PI), (&triangles, PI * 1.728), ("mesh.min=[0.5,0]", 0.75 * PI)] {
         for preset in ["default", "paper", "first-order"] {
             let sandbox = Sandbox::new();
-            let results = revolved(&sandbox, "out").set(mesh).set(format!("scheme.preset={preset}")).max_steps(20).results();
-            assert_at_most(&format!("the speed for {preset} on {mesh}"), largest(results.history("max_speed")), 1e-12);
+            let results = revolved(&sandbox, "out")
+                .set(mesh)
+                .set(format!("scheme.preset={preset}"))
+                .max_steps(20)
+                .results();
+            assert_at_most(
+                &format!("the speed for {preset} on {mesh}"),
+                largest(results.history("max_speed")),
+                1e-12,
+            );
             assert_close("the volume", results.reported("volume"), volume, 1e-12);
             assert_close("the mass", results.last_in_history("mass"), volume, 1e-12);
         }
@@ -41,7 +49,11 @@ fn every_material_boundary_and_source_keeps_the_books_and_the_bits() {
         assert_at_most("the momentum error", serial.reported("momentum_error"), 1e-13);
         assert_eq!(largest(serial.history("momentum_x")), 0.0);
         // The deck names a piston there.
-        assert_eq!(largest(serial.last().points().iter().step_by(10).map(|point| point[0])), 0.0, "the axis has moved");
+        assert_eq!(
+            largest(serial.last().points().iter().step_by(10).map(|point| point[0])),
+            0.0,
+            "the axis has moved"
+        );
         assert_same_bits(&job.clone().out("ranks").ranks(4).threads(2).results(), &serial);
         job.clone().out("halves").set("time.end=0.03").ranks(2).succeeds();
         assert_same_bits(&job.out("halves").restart().ranks(3).results(), &serial);
@@ -51,7 +63,11 @@ fn every_material_boundary_and_source_keeps_the_books_and_the_bits() {
 #[test]
 fn heating_and_deposits_are_those_of_the_whole_revolution() {
     let sandbox = Sandbox::new();
-    let job = revolved(&sandbox, "out").set_all(&["source.energy=2", "deposits.0={at=[0.3,0.3], energy=0.5}", "time.end=0.1"]);
+    let job = revolved(&sandbox, "out").set_all(&[
+        "source.energy=2",
+        "deposits.0={at=[0.3,0.3], energy=0.5}",
+        "time.end=0.1",
+    ]);
     let results = job.results();
     assert_close("the first energy", results.first().total_energy(), 2.5 * PI + 0.5, 1e-12);
     assert_close("the heat", results.last_in_history("source_work"), 0.2 * PI, 1e-6);
@@ -65,7 +81,12 @@ fn spheres_stay_round_and_follow_their_exact_solutions() {
         assert_at_most(&format!("the error of {deck}"), results.reported("errors.density.l1"), most);
         let last = results.last();
         for ray in last.field("density").chunks(40) {
-            assert_all_close(&format!("the density along a ray of {deck}"), ray, &last.field("density")[..40], 1e-6);
+            assert_all_close(
+                &format!("the density along a ray of {deck}"),
+                ray,
+                &last.field("density")[..40],
+                1e-6,
+            );
         }
     }
 }
@@ -73,7 +94,11 @@ fn spheres_stay_round_and_follow_their_exact_solutions() {
 #[test]
 fn guderleys_shock_converges_to_its_exact_solution() {
     let sandbox = Sandbox::new();
-    let study = sandbox.hugoniot(&["converge", &shipped_deck("guderley"), "--cells", "50,100"]).out("out").threads(1).results();
+    let study = sandbox
+        .hugoniot(&["converge", &shipped_deck("guderley"), "--cells", "50,100"])
+        .out("out")
+        .threads(1)
+        .results();
     let errors = study.table("convergence.csv").only("field", "density").numbers("l1");
     assert_at_most("the finer error", errors[1], 0.7 * errors[0]);
 }
@@ -85,9 +110,16 @@ fn named_solutions_take_their_geometry_from_the_revolution() {
     for (deck, settings, most) in [("sedov-2d", line, 0.05), ("noh-2d", inwards, 0.2)] {
         let sandbox = Sandbox::new();
         let results = sandbox.run(&shipped_deck(deck), "out").set(REVOLVED).set_all(&settings).results();
-        assert_at_most(&format!("the error of the cylindrical {deck}"), results.reported("errors.density.l1"), most);
+        assert_at_most(
+            &format!("the error of the cylindrical {deck}"),
+            results.reported("errors.density.l1"),
+            most,
+        );
     }
-    Sandbox::new().run(&shipped_deck("sod"), "out").set(REVOLVED).is_refused(&["exact.solution", "in axisymmetry"]);
+    Sandbox::new()
+        .run(&shipped_deck("sod"), "out")
+        .set(REVOLVED)
+        .is_refused(&["exact.solution", "in axisymmetry"]);
 }
 
 #[test]
@@ -95,16 +127,20 @@ fn an_off_centre_ring_of_pressure_moves_as_in_3d_and_more_so_on_finer_meshes() {
     let difference = |cells: usize| {
         let sandbox = Sandbox::new();
         let travels = |job: Job, radius: &str, height: &str| {
-            let pressure = format!("regions.0.pressure=1 + 4 * exp(-(({radius} - 0.3)^2 + ({height} - 0.35)^2) / 0.03)");
+            let pressure =
+                format!("regions.0.pressure=1 + 4 * exp(-(({radius} - 0.3)^2 + ({height} - 0.35)^2) / 0.03)");
             let results = job.set(pressure).set("time.end=0.15").results();
             let (first, last) = (results.first(), results.last());
-            Vec::from_iter(first.points().iter().zip(last.points()).map(|(from, to)| [0, 1, 2].map(|a| to[a] - from[a])))
+            Vec::from_iter(
+                first.points().iter().zip(last.points()).map(|(from, to)| [0, 1, 2].map(|a| to[a] - from[a])),
+            )
         };
         let flat = travels(revolved(&sandbox, "2d").set(format!("mesh.cells={:?}", [cells; 2])), "x", "y");
         let solid = sandbox.run(&test_deck("rest"), "3d").set(format!("mesh.cells={:?}", [cells; 3]));
         // The first nodes of the 3D mesh lie in z = 0.
         let solid = travels(solid, "hypot(x, z)", "y");
-        largest(flat.iter().zip(solid).map(|(a, b)| length([0, 1, 2].map(|k| a[k] - b[k])))) / largest(flat.iter().map(|&a| length(a)))
+        largest(flat.iter().zip(solid).map(|(a, b)| length([0, 1, 2].map(|k| a[k] - b[k]))))
+            / largest(flat.iter().map(|&a| length(a)))
     };
     let [coarse, fine] = [12, 24].map(difference);
     assert!(fine < 0.02 && fine < 0.5 * coarse, "{coarse} and {fine}");

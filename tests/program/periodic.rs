@@ -3,7 +3,8 @@
 use crate::harness::*;
 
 fn periodic(job: Job, axes: &str) -> Job {
-    axes.chars().fold(job, |job, a| job.set(format!("boundaries.{a}min={{type='periodic', partner='{a}max'}}")))
+    axes.chars()
+        .fold(job, |job, a| job.set(format!("boundaries.{a}min={{type='periodic', partner='{a}max'}}")))
 }
 
 /// A drifting blast, whose centre lies at `centre` on every axis.
@@ -20,7 +21,11 @@ fn there_is_no_seam_and_momentum_is_kept() {
         let (sandbox, edge, axes) = (Sandbox::new(), cells[0], &"xyz"[..cells.len()]);
         let middle = periodic(blast(&sandbox, "middle", cells, 0.5), axes).results();
         let corner = periodic(blast(&sandbox, "corner", cells, 0.0), axes).ranks(3).results();
-        let shifted = |cell: usize| (0..cells.len() as u32).map(|a| (cell / edge.pow(a) + edge / 2) % edge * edge.pow(a)).sum::<usize>();
+        let shifted = |cell: usize| {
+            (0..cells.len() as u32)
+                .map(|a| (cell / edge.pow(a) + edge / 2) % edge * edge.pow(a))
+                .sum::<usize>()
+        };
         let last = corner.last();
         let density = Vec::from_iter((0..last.cells()).map(|cell| last.field("density")[shifted(cell)]));
         assert_all_close("the density", &density, middle.last().field("density"), 1e-9);
@@ -55,7 +60,11 @@ fn any_directions_and_any_width_give_the_same_bits_on_any_ranks_and_across_resta
 #[test]
 fn a_travelling_wave_is_second_order() {
     let sandbox = Sandbox::new();
-    let study = sandbox.hugoniot(&["converge", &shipped_deck("travelling-wave"), "--cells", "24,48"]).out("out").threads(1).results();
+    let study = sandbox
+        .hugoniot(&["converge", &shipped_deck("travelling-wave"), "--cells", "24,48"])
+        .out("out")
+        .threads(1)
+        .results();
     let errors = study.table("convergence.csv").only("field", "density").numbers("l1");
     assert_at_most("the finer error", errors[1], errors[0] / 2f64.powf(1.8));
 }
@@ -82,7 +91,10 @@ const JOINED_STRIP: [&str; 2] = ["mesh.file=strip.inp", "boundaries.left={type='
 fn a_stream_passes_through_a_periodic_mesh_file_and_its_partition_file() {
     let sandbox = Sandbox::new();
     sandbox.write("strip.inp", strip(1.0));
-    let job = sandbox.run(&test_deck("rest"), "out").set_all(&JOINED_STRIP).set_all(&["regions.0.velocity=[2,0]", "time.end=1"]);
+    let job = sandbox
+        .run(&test_deck("rest"), "out")
+        .set_all(&JOINED_STRIP)
+        .set_all(&["regions.0.velocity=[2,0]", "time.end=1"]);
     let job = job.set("regions.0.density=2 + sin(2 * pi * x)");
     let serial = job.results();
     assert_all_close("the density", serial.last().field("density"), serial.first().field("density"), 1e-10);
@@ -98,9 +110,17 @@ fn plans_count_the_periodic_neighbours() {
     sandbox.write("strip.inp", strip(1.0));
     let on_box = ["mesh.cells=[32,2]", "boundaries.xmin={type='periodic', partner='xmax'}"];
     for settings in [JOINED_STRIP, on_box] {
-        let plan = sandbox.hugoniot(&["check", &test_deck("rest"), "--ranks", "4"]).set_all(&settings).succeeds().stdout;
+        let plan = sandbox
+            .hugoniot(&["check", &test_deck("rest"), "--ranks", "4"])
+            .set_all(&settings)
+            .succeeds()
+            .stdout;
         let neighbours = plan.lines().find(|line| line.contains("neighbours")).unwrap();
-        assert_eq!(Vec::from_iter(neighbours.split_whitespace()), ["neighbours", "2", "2", "2"], "a ring of ranks");
+        assert_eq!(
+            Vec::from_iter(neighbours.split_whitespace()),
+            ["neighbours", "2", "2", "2"],
+            "a ring of ranks"
+        );
     }
 }
 
@@ -110,12 +130,15 @@ fn boundaries_that_do_not_match_are_refused_with_a_place() {
     sandbox.write("strip.inp", strip(1.01));
     let job = sandbox.run(&test_deck("rest"), "out").ranks(2);
     job.clone().set_all(&JOINED_STRIP).is_refused(&["boundaries.left", "no face matches that at ("]);
-    let xmin = |partner: &str| job.clone().set(format!("boundaries.xmin={{type='periodic', partner='{partner}'}}"));
+    let xmin =
+        |partner: &str| job.clone().set(format!("boundaries.xmin={{type='periodic', partner='{partner}'}}"));
     xmin("ymax").is_refused(&["not periodic images"]);
     xmin("xmin").is_refused(&["boundaries.xmin.partner", "share faces"]);
     xmin("east").is_refused(&["boundaries.xmin.partner", "no boundary `east`"]);
     xmin("xmax").set("boundaries.xmax={type='free'}").is_refused(&["boundaries.xmax", "partner of `xmin`"]);
     xmin("xmax").set("mesh.map=['x', 'y * (1 + x)']").is_refused(&["no face matches"]);
-    job.clone().set("boundaries.default={type='periodic', partner='xmax'}").is_refused(&["boundaries.default"]);
+    job.clone()
+        .set("boundaries.default={type='periodic', partner='xmax'}")
+        .is_refused(&["boundaries.default"]);
     xmin("xmax").set("boundaries.xmax={type='periodic', partner='xmin'}").max_steps(1).succeeds();
 }

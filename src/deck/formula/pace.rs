@@ -99,8 +99,15 @@ impl Pace {
             let place = self.places[index];
             self.parts.iter_mut().for_each(|part| part.range = Interval::NOTHING);
             for piece in 0..PIECES {
-                self.bound(place, Interval::around([piece, piece + 1].map(|k| horizon * k as f64 / PIECES as f64)));
-                for part in self.parts.iter_mut().filter(|part| part.is_judged_at(place) && part.bounds.width().is_finite()) {
+                self.bound(
+                    place,
+                    Interval::around([piece, piece + 1].map(|k| horizon * k as f64 / PIECES as f64)),
+                );
+                for part in self
+                    .parts
+                    .iter_mut()
+                    .filter(|part| part.is_judged_at(place) && part.bounds.width().is_finite())
+                {
                     part.range = part.range.or(part.bounds);
                     part.allowed = part.allowed.max(SHARE_PER_STEP * part.range.width());
                 }
@@ -135,7 +142,8 @@ impl Pace {
             operation,
             in_time,
             in_space,
-            allowed: 0.0, range: bounds,
+            allowed: 0.0,
+            range: bounds,
             bounds,
             matters: true,
             jumps: false,
@@ -195,7 +203,10 @@ impl Pace {
         if !self.parts.iter().all(|part| within(part, 1.0)) {
             return false;
         }
-        self.bound(place, Interval { least: (time - dt).max(0.0), most: (time + 2.0 * dt).min(self.horizon) });
+        self.bound(
+            place,
+            Interval { least: (time - dt).max(0.0), most: (time + 2.0 * dt).min(self.horizon) },
+        );
         self.parts.iter().all(|part| part.jumps || within(part, 3.0))
     }
 

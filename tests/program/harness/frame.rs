@@ -20,7 +20,8 @@ impl Frame {
             );
         }
         let deck = std::fs::read_to_string(path.with_file_name("deck.toml")).unwrap_or_default();
- let axisymmetric = deck.lines().any(|line| line.starts_with("geometry") && line.contains("axisymmetric"));
+        let axisymmetric =
+            deck.lines().any(|line| line.starts_with("geometry") && line.contains("axisymmetric"));
         Self { datasets, axisymmetric }
     }
 
@@ -56,7 +57,9 @@ impl Frame {
 
     /// Signed, so that a cell that is inside out shows.
     pub fn volumes(&self) -> Vec<f64> {
- let revolved = |(size, centroid): (f64, [f64; 3])| if self.axisymmetric { size * std::f64::consts::TAU * centroid[0] } else { size };
+        let revolved = |(size, centroid): (f64, [f64; 3])| {
+            if self.axisymmetric { size * std::f64::consts::TAU * centroid[0] } else { size }
+        };
         (0..self.cells()).map(|cell| measure(self.as_hexahedron(cell))).map(revolved).collect()
     }
 
