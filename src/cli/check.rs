@@ -11,7 +11,7 @@ use crate::math::exact_sum::ExactSum;
 use crate::mesh::{Catalogue, Grid, Groups, Piece, Shape, locate, quality, show_point};
 use crate::mesh_readers;
 use crate::parallel::Ranks;
-use crate::problem::{Painter, check_axisymmetry, check_formulas, conditions, gauge_outside};
+use crate::problem::{Painter, check_on_mesh, conditions, gauge_outside};
 use crate::scheme::Options;
 use crate::sweeps::Message;
 use crate::system::error::Result;
@@ -80,7 +80,7 @@ pub fn execute(arguments: Arguments) -> Result<()> {
         }
         _ => plan::of_cells(&piece, &rank_of, ranks),
     };
-    describe_plan(&catalogue, &plans, Options::of(&deck).is_nodal());
+    describe_plan(&catalogue, &plans, &Options::of(&deck));
     say("\nThe deck is valid.");
     Ok(())
 }
@@ -99,8 +99,7 @@ fn check_state<const D: usize, const N: usize>(
     catalogue: &Catalogue,
     piece: &Piece,
 ) -> Result<()> {
-    check_axisymmetry(deck, piece)?;
-    check_formulas(deck, piece, &conditions(deck, catalogue)?)?;
+    check_on_mesh(deck, piece, &conditions(deck, catalogue)?)?;
     let mut painter = Painter::new(deck, catalogue, piece)?;
     if piece.cells.len() as u64 == catalogue.cells {
         painter.deposit::<D, N>(ExactSum::value)?;
@@ -144,10 +143,12 @@ fn describe_mesh(catalogue: &Catalogue, piece: &Piece) {
     }
 }
 
-fn describe_plan(catalogue: &Catalogue, plans: &[RankPlan], nodal: bool) {
+fn describe_plan(catalogue: &Catalogue, plans: &[RankPlan], options: &Options) {
     let ranks = plans.len() as u64;
     let [per_cell, per_corner] = [Message::Means, Message::Balances].map(|message| {
-        2 * 8 * if catalogue.dim == 2 { message.width::<2>() } else { message.width::<3>() } as u64
+        2 * 8
+            * if catalogue.dim == 2 { message.width::<2>(options) } else { message.width::<3>(options) }
+                as u64
     });
     say(&format!(
         "\n{:<26}{:>14}{:>14}{:>14}",
@@ -165,7 +166,7 @@ fn describe_plan(catalogue: &Catalogue, plans: &[RankPlan], nodal: bool) {
     };
     let plain = |count: u64| count.to_string();
     let most_cells = row("cells", &|plan| plan.cells, &plain);
-    let most_memory = row("memory", &|plan| memory::estimate(catalogue, plan.cells, nodal), &in_bytes);
+    let most_memory = row("memory", &|plan| memory::estimate(catalogue, plan.cells, options), &in_bytes);
     row("neighbours", &|plan| plan.neighbours.len() as u64, &plain);
     row("halo cells", &|plan| plan.cells_sent, &plain);
     row("halo corners", &|plan| plan.corners_sent, &plain);

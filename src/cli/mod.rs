@@ -4,6 +4,7 @@ mod check;
 mod common;
 mod converge;
 mod init;
+mod materials;
 mod partition;
 mod plot;
 mod run;
@@ -30,6 +31,8 @@ enum Command {
     Check(check::Arguments),
     /// List the shipped decks, or write one
     Init(init::Arguments),
+    /// List the library of materials, or print one
+    Materials(materials::Arguments),
     /// Prepare a large mesh for any number of ranks
     Partition(partition::Arguments),
     /// Run a deck at several resolutions, and print errors and orders
@@ -73,6 +76,7 @@ pub fn main() -> ExitCode {
         _ if !is_root => Ok(()),
         Ok(Command::Check(arguments)) => check::execute(arguments),
         Ok(Command::Init(arguments)) => init::execute(arguments),
+        Ok(Command::Materials(arguments)) => materials::execute(arguments),
         Ok(Command::Plot(arguments)) => plot::execute(*arguments),
         Ok(Command::Scaling(arguments)) => scaling::execute(arguments),
         Ok(Command::Schema(arguments)) => schema::execute(arguments),

@@ -2,8 +2,8 @@
 
 use super::fault::Fault;
 use super::wording::{DECIMAL_COMMA, alternatives, excerpt, suggest};
-use super::{Boundary, Exact, Formula, Mesh, Settings, Solution};
-use crate::physics::eos::EquationOfState;
+use super::{Boundary, Exact, Formula, Limiter, Mesh, Parts, Settings, Solution, Solver};
+use crate::physics::strength::StrengthModel;
 use std::collections::HashSet;
 
 /// Far beyond any machine, and small enough that counts of corners and bytes cannot overflow.
@@ -86,11 +86,23 @@ fn check_extent(mesh: &Mesh, dim: usize) -> Result<(), Fault> {
 
 fn check_materials(settings: &Settings) -> Result<(), Fault> {
     require(!settings.materials.is_empty(), "materials", "expected at least one, such as [materials.gas]")?;
-    settings.materials.iter().try_for_each(|(name, eos)| {
-        eos.check().map_err(|bad| {
-            Fault::new(format!("materials.{name}.{}", bad.key), format!("expected {}", bad.expected))
-        })
-    })
+    let Parts { solver, limiter, .. } = settings.scheme.parts();
+    for (name, material) in &settings.materials {
+        material.check().map_err(|(table, bad)| {
+            Fault::new(format!("materials.{name}.{table}{}", bad.key), format!("expected {}", bad.expected))
+        })?;
+        require(
+            !material.is_solid()
+                || (solver == Solver::Tensor && matches!(limiter, Limiter::PerField | Limiter::Flat)),
+            &format!(
+                "materials.{name}.{}",
+                if material.has_strength() { "strength" } else { "spall_stress" }
+            ),
+            "the paper's scheme cannot carry strength or spall; expected scheme.preset = \"default\" or \"first-order\", \
+             with the tensor solver and the limiter `per-field` or `flat`",
+        )?;
+    }
+    Ok(())
 }
 
 fn check_regions(settings: &Settings) -> Result<(), Fault> {
@@ -104,6 +116,18 @@ fn check_regions(settings: &Settings) -> Result<(), Fault> {
         }
         let energy = ("specific_internal_energy", region.specific_internal_energy.is_some());
         require_one(&key, &[("pressure", region.pressure.is_some()), energy])?;
+        let material = &settings.materials[&region.material];
+        let is_idle = region.temperature.is_some() && material.strength.thermal().is_none();
+        require(
+            !is_idle,
+            &format!("{key}.temperature"),
+            "this material has no strength model with a temperature",
+        )?;
+        if let Some(components) = &region.stress_deviator {
+            let key = key + ".stress_deviator";
+            require(material.has_strength(), &key, "this material has no strength")?;
+            require(components.len() == 6, &key, "expected six entries: xx, yy, zz, xy, yz and xz")?;
+        }
     }
     Ok(())
 }

@@ -44,7 +44,7 @@ fn meaning(settings: &Settings) -> Value {
             velocity.resize(3, zero.clone());
         }
     }
-    let default = settings.boundaries.get("default").cloned().unwrap_or(Boundary::Wall);
+    let default = settings.boundaries.get("default").cloned().unwrap_or(Boundary::WALL);
     settings.boundaries.retain(|_, boundary| *boundary != default);
     settings.boundaries.shift_insert(0, "default".into(), default);
 

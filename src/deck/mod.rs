@@ -9,6 +9,7 @@ mod difference;
 mod encoding;
 mod fault;
 mod formula;
+pub mod library;
 mod origin;
 mod overrides;
 mod schema;
@@ -70,6 +71,7 @@ impl Deck {
 
         let folder = if origins.is_overridden("mesh.file") { None } else { path.parent() };
         anchor_mesh_file(&mut document, folder.unwrap_or(Path::new("")))
+            .and_then(|()| library::expand(&mut document))
             .map_err(|fault| origins.error(fault))?;
         // The settings come from the text that is saved, so the two cannot disagree.
         let text = document.to_string();
@@ -79,7 +81,7 @@ impl Deck {
         Ok(Self { settings, text, origins })
     }
 
-    /// The deck as UTF-8, with its comments, the overrides applied and `mesh.file` absolute.
+    /// The deck as UTF-8, with its comments, the overrides applied, the library's constants and `mesh.file` absolute.
     pub fn text(&self) -> &str {
         &self.text
     }

@@ -1,6 +1,7 @@
 //! The JSON Schema of a deck, generated from its types. Editors and the deck's own checks both read it.
 
-use super::Settings;
+use super::{Settings, library};
+use crate::physics::Solidity;
 use schemars::Schema;
 use schemars::generate::SchemaSettings;
 use schemars::transform::RecursiveTransform;
@@ -10,9 +11,11 @@ use std::sync::LazyLock;
 static SCHEMA: LazyLock<Value> = LazyLock::new(|| {
     let mut settings = SchemaSettings::draft07().with_transform(RecursiveTransform(adapt_to_toml));
     settings.inline_subschemas = true;
+    let solidity = settings.clone().into_generator().into_root_schema_for::<Solidity>().to_value();
     let mut schema = settings.into_generator().into_root_schema_for::<Settings>().to_value();
     let sections = &mut schema["properties"];
     make_default_variant(&mut sections["materials"]["additionalProperties"], "eos", "ideal");
+    add_to_materials(&mut sections["materials"]["additionalProperties"], &solidity["properties"]);
     let exact = &mut sections["exact"]["properties"];
     exact["center"] = exact["centre"].clone();
     schema
@@ -50,6 +53,20 @@ fn adapt_to_toml(schema: &mut Schema) {
         }
         *kind = if kinds.len() == 1 { kinds.remove(0) } else { kinds.into() };
     }
+}
+
+/// Lets these keys stand beside those of any equation of state, and any key beside `library`.
+fn add_to_materials(material: &mut Value, keys: &Value) {
+    let Some(variants) = material["oneOf"].as_array_mut() else { return };
+    for variant in variants.iter_mut() {
+        for (name, key) in keys.as_object().into_iter().flatten() {
+            variant["properties"][name] = key.clone();
+        }
+    }
+    let about = "Published constants in SI units, which `hugoniot materials` lists. Any key beside it overrides them.";
+    let library =
+        json!({ "description": about, "type": "string", "enum": Vec::from_iter(library::ENTRIES.keys()) });
+    variants.push(json!({ "type": "object", "properties": { "library": library }, "required": ["library"] }));
 }
 
 /// Lets a table leave out its `tag`, to mean the variant `name`.

@@ -1,6 +1,7 @@
 //! How much memory a run needs, has, and used.
 
 use crate::mesh::Catalogue;
+use crate::scheme::Options;
 
 /// MPI, HDF5 and the program itself.
 const BASE_BYTES: u64 = 40_000_000;
@@ -9,8 +10,10 @@ const BASE_BYTES: u64 = 40_000_000;
 pub const MOST_CELLS_PER_RANK: u64 = 200_000_000;
 
 /// The peak of a rank that has `cells` cells, output included. The factors are fitted to measured runs.
-pub fn estimate(catalogue: &Catalogue, cells: u64, nodal: bool) -> u64 {
-    let (per_cell, per_node, per_surface_cell) = match (catalogue.dim, nodal) {
+pub fn estimate(catalogue: &Catalogue, cells: u64, options: &Options) -> u64 {
+    let (per_cell, per_node, per_surface_cell) = match (catalogue.dim, options.is_nodal()) {
+        (2, _) if options.solid => (1000.0, 420.0, 800.0),
+        (3, _) if options.solid => (1550.0, 470.0, 3000.0),
         (2, false) => (600.0, 350.0, 800.0),
         (2, true) => (750.0, 350.0, 800.0),
         (_, false) => (1050.0, 400.0, 3000.0),

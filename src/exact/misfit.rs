@@ -51,7 +51,7 @@ impl<'a> Judge<'a> {
         for time in (1..=TIMES).map(|k| k as f64 * dt) {
             let given = |formula: &crate::deck::Formula| formula.eval(place, time);
             let (velocity, outside) = match condition {
-                Boundary::Wall | Boundary::Periodic { .. } => ([0.0; 3], None),
+                Boundary::Wall { .. } | Boundary::Periodic { .. } => ([0.0; 3], None),
                 Boundary::Piston { velocity } => (padded(&Vec::from_iter(velocity.iter().map(given))), None),
                 Boundary::Pressure { value } => {
                     (self.exact.at(place, time - dt).velocity?, Some(given(value)))

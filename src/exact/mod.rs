@@ -5,6 +5,7 @@ mod from_deck;
 mod guderley;
 mod misfit;
 mod noh;
+mod piston;
 mod reference;
 mod riemann;
 mod runge_kutta;
@@ -17,6 +18,7 @@ use crate::system::error::Result;
 pub use domain::{Domain, Face};
 use guderley::Guderley;
 use noh::Noh;
+use piston::Piston;
 pub use reference::Reference;
 use riemann::Riemann;
 use sedov::Sedov;
@@ -61,6 +63,8 @@ enum Kind {
     Sedov(Sedov, Symmetry),
     Noh(Noh, Symmetry),
     Guderley(Guderley, Symmetry),
+    /// With the direction in which it moves.
+    Piston(Piston, Symmetry, Vector),
     /// `shear` is the velocity along the interface on the left and right, which no wave changes.
     Riemann {
         problem: Riemann,
@@ -86,6 +90,7 @@ impl Exact {
             Some(Solution::Noh) => from_deck::noh(deck, keys, domain),
             Some(Solution::Riemann) => from_deck::riemann(deck, keys, domain),
             Some(Solution::Guderley) => from_deck::guderley(deck, keys, domain),
+            Some(Solution::ElasticPlasticPiston) => from_deck::piston(deck, keys, domain),
             None => Ok(Kind::Formulas(Box::new(Formulas {
                 density: keys.density.clone(),
                 pressure: keys.pressure.clone(),
@@ -109,6 +114,9 @@ impl Exact {
             Kind::Guderley(shock, symmetry) => {
                 let offset = symmetry.offset(position);
                 shock.at(length(offset), time).along(unit(offset))
+            }
+            Kind::Piston(waves, symmetry, direction) => {
+                waves.at(dot(minus(position, symmetry.centre), *direction), time).along(*direction)
             }
             Kind::Riemann { problem, symmetry, shear } => {
                 let distance = dot(minus(position, symmetry.centre), symmetry.axis);
@@ -149,6 +157,7 @@ impl Exact {
             Kind::Sedov(_, symmetry)
             | Kind::Noh(_, symmetry)
             | Kind::Guderley(_, symmetry)
+            | Kind::Piston(_, symmetry, _)
             | Kind::Riemann { symmetry, .. } => Some(symmetry),
             Kind::Formulas(_) => None,
         }

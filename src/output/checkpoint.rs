@@ -93,6 +93,9 @@ pub(super) fn write<const D: usize, const N: usize>(
         )?;
         for Field { name, mean, modes } in &contents.fields {
             for (group, numbers) in [("means", *mean..mean + 1), (group, modes.clone())] {
+                if numbers.is_empty() {
+                    continue;
+                }
                 let row = |cell| numbers.clone().map(move |number| subdomain.cell(cell).number(number));
                 let values = order.cells.collect_rows(world, numbers.len(), row);
                 writer.checked(&format!("{group}/{name}"), cells, numbers.len(), &values)?;
@@ -147,9 +150,14 @@ pub(super) fn load<const D: usize, const N: usize>(
     let (group, width) = if world.any(reader.has(DEVIATIONS)) { (DEVIATIONS, N) } else { (SLOPES, D) };
     for field in &subdomain.contents().fields.clone() {
         let means = fetch(&format!("means/{}", field.name), &order.cells, 1)?;
-        let modes = fetch(&format!("{group}/{}", field.name), &order.cells, width)?;
-        for (cell, modes) in modes.chunks_exact(width).enumerate() {
-            subdomain.set_field(cell, field, means[cell], modes);
+        let width = if field.modes.is_empty() { 0 } else { width };
+        let modes = if width == 0 {
+            Vec::new()
+        } else {
+            fetch(&format!("{group}/{}", field.name), &order.cells, width)?
+        };
+        for (cell, &mean) in means.iter().enumerate() {
+            subdomain.set_field(cell, field, mean, &modes[cell * width..][..width]);
         }
     }
     Ok(())

@@ -1,4 +1,4 @@
-//! Points that move with the material, and record the mean state of their cell.
+//! Points that move with the material, and record the mean state of their cell and their own velocity.
 
 use super::table::{Table, text_field};
 use crate::mesh::locate;
@@ -37,6 +37,7 @@ impl Gauges {
         for quantity in simulation.quantities.iter().filter(|quantity| quantity.gauged) {
             columns.extend(quantity.component_names());
         }
+        columns.extend(["x", "y", "z"].map(|axis| format!("point_velocity_{axis}")));
         Ok(Self { labels, columns, places, steps: Vec::new(), readings: Vec::new() })
     }
 
@@ -52,10 +53,14 @@ impl Gauges {
                 continue;
             };
             let cell = simulation.subdomain.cell(*cell);
-            let (corners, reading) = (cell.corners(), cell.reading());
-            let position = Vector::sum::<N>(&each!(j => corners[j] * weights[j])).in_3d();
-            let gauged = simulation.quantities.iter().filter(|quantity| quantity.gauged);
-            let values = position.into_iter().chain(gauged.flat_map(|quantity| quantity.values(reading)));
+            let (reading, gauged) =
+                (cell.reading(), simulation.quantities.iter().filter(|quantity| quantity.gauged));
+            let [position, velocity] = [cell.corners(), cell.corner_velocities()]
+                .map(|nodes| Vector::sum::<N>(&each!(j => nodes[j] * weights[j])).in_3d());
+            let values = position
+                .into_iter()
+                .chain(gauged.flat_map(|quantity| quantity.values(reading)))
+                .chain(velocity);
             // Adding zero drops the sign of a zero, as the sum over several ranks does.
             self.readings.extend(values.map(|value| value + 0.0));
         }

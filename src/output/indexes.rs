@@ -66,7 +66,14 @@ fn xdmf_grid(file: &str, time: f64, series: &Series) -> String {
             "Cell",
             item(&format!("VTKHDF/CellData/{name}"), cells.to_string(), "Float", 8),
         ),
-        _ => attribute(name, "Vector", "Cell", vectors(&format!("CellData/{name}"), cells)),
+        3 => attribute(name, "Vector", "Cell", vectors(&format!("CellData/{name}"), cells)),
+        // XDMF's own tensors have their components in another order.
+        _ => attribute(
+            name,
+            "Matrix",
+            "Cell",
+            item(&format!("VTKHDF/CellData/{name}"), format!("{cells} {width}"), "Float", 8),
+        ),
     };
     [
         format!(" <Grid Name=\"mesh\" GridType=\"Uniform\">\n  <Time Value=\"{time:e}\"/>\n"),

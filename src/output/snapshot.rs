@@ -73,7 +73,14 @@ impl Snapshot {
 
     /// A dataset of `CellData` that has `N` numbers for each cell.
     pub fn cell_data<const N: usize>(&self, name: &str) -> Result<Vec<[f64; N]>> {
-        let values = self.file.read::<f64>(&format!("/VTKHDF/CellData/{name}"))?;
+        let dataset = format!("/VTKHDF/CellData/{name}");
+        if !self.file.has(&dataset) {
+            return Err(Error::input(format!(
+                "{} has no field `{name}`, as its run wrote none",
+                self.path.display()
+            )));
+        }
+        let values = self.file.read::<f64>(&dataset)?;
         if values.len() != N * self.cell_count() {
             return Err(damaged(&self.path, &format!("`{name}` has the wrong length")));
         }

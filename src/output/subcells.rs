@@ -50,8 +50,9 @@ impl<const D: usize, const N: usize> Subcells<'_, D, N> {
         each!(j => {
             let mut state = whole.state;
             state.fields_mut().iter_mut().zip(deviations.fields()).for_each(|(mean, field)| *mean += field[j]);
-            let pressure = deck.materials[cell.material()].pressure(state.nu, state.internal_energy());
-            Reading { state, pressure, mass: shares[j] * whole.mass }
+            let pressure = deck.materials[cell.material()].eos.pressure(state.nu, state.internal_energy());
+            let pressure = if whole.history.damage > 0.0 { pressure.max(0.0) } else { pressure };
+            Reading { state, pressure, mass: shares[j] * whole.mass, ..whole }
         })
     }
 }

@@ -1,11 +1,11 @@
 //! CSV files that grow by rows whose first column is the step.
 
 use crate::system::error::Result;
-use crate::system::files::cannot_write;
+use crate::system::files::{self, cannot_write};
 use std::fmt::Write as _;
 use std::fs::{File, OpenOptions};
 use std::io::Write as _;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 pub struct Table {
     path: PathBuf,
@@ -16,6 +16,9 @@ pub struct Table {
 impl Table {
     /// Keeps the rows up to `last_step`, if one is given and the file has any.
     pub fn open(path: PathBuf, header: &str, last_step: Option<u64>) -> Result<Self> {
+        if last_step.is_some() {
+            widen(&path, header)?;
+        }
         let opened = OpenOptions::new().read(true).append(true).create(true).open(&path);
         let file = opened.map_err(|why| cannot_write(&path, why))?;
         let kept = last_step.map_or(0, |step| length_up_to(&file, step));
@@ -44,6 +47,26 @@ impl Table {
             .and_then(|()| if sync { self.file.sync_data() } else { Ok(()) })
             .map_err(|why| cannot_write(&self.path, why))
     }
+}
+
+/// Gives a file that an earlier release began the columns that have been added since, empty in its rows.
+fn widen(path: &Path, header: &str) -> Result<()> {
+    let Ok(mut reader) = csv::Reader::from_path(path) else { return Ok(()) };
+    let old = reader.headers().map_or(String::new(), |names| Vec::from_iter(names).join(","));
+    let Some(added) = header.strip_prefix(&old).filter(|added| added.starts_with(',')) else { return Ok(()) };
+    let (text, padding) = (
+        std::fs::read_to_string(path).map_err(|why| cannot_write(path, why))?,
+        ",".repeat(added.matches(',').count()),
+    );
+    let (mut widened, mut row, mut start) =
+        (format!("{header}\n"), csv::StringRecord::new(), reader.position().byte() as usize);
+    while reader.read_record(&mut row).unwrap_or(false) {
+        let end = reader.position().byte() as usize;
+        let Some(line) = text[start..end].strip_suffix('\n') else { break };
+        widened.extend([line, &padding, "\n"]);
+        start = end;
+    }
+    files::replace(path, &widened)
 }
 
 /// The bytes of the header and of the rows up to this step. A torn last row has too few fields, or a later step.

@@ -13,9 +13,11 @@ pub enum Field {
     Velocity,
     Speed,
     Component(usize),
+    /// A component of the stress deviator, in the file's order.
+    Deviator(usize),
 }
 
-const FIELDS: [(&str, Field); 10] = [
+const FIELDS: [(&str, Field); 20] = [
     ("density", Field::Stored("density")),
     ("pressure", Field::Stored("pressure")),
     ("specific_internal_energy", Field::Stored("specific_internal_energy")),
@@ -26,6 +28,16 @@ const FIELDS: [(&str, Field); 10] = [
     ("velocity_z", Field::Component(2)),
     ("mass", Field::Stored("mass")),
     ("material", Field::Stored("material")),
+    ("stress_deviator_xx", Field::Deviator(0)),
+    ("stress_deviator_yy", Field::Deviator(1)),
+    ("stress_deviator_zz", Field::Deviator(2)),
+    ("stress_deviator_xy", Field::Deviator(3)),
+    ("stress_deviator_yz", Field::Deviator(4)),
+    ("stress_deviator_xz", Field::Deviator(5)),
+    ("von_mises_stress", Field::Stored("von_mises_stress")),
+    ("plastic_strain", Field::Stored("plastic_strain")),
+    ("temperature", Field::Stored("temperature")),
+    ("damage", Field::Stored("damage")),
 ];
 
 pub fn unknown_field(name: &str, valid: &[&str]) -> Error {
@@ -50,6 +62,13 @@ impl Field {
         if let Self::Stored(name) = self {
             return Ok(snapshot.cell_data::<1>(name)?.into_flattened());
         }
+        if let Self::Deviator(component) = self {
+            return Ok(snapshot
+                .cell_data::<6>("stress_deviator")?
+                .iter()
+                .map(|cell| cell[component])
+                .collect());
+        }
         let velocities = snapshot.cell_data::<3>("velocity")?.into_iter().enumerate();
         Ok(velocities.map(|(cell, velocity)| self.of_velocity(velocity, direction(cell))).collect())
     }
@@ -59,7 +78,7 @@ impl Field {
             Self::Stored("density") => state.density,
             Self::Stored("pressure") => state.pressure,
             Self::Stored("specific_internal_energy") => state.specific_internal_energy,
-            Self::Stored(_) => None,
+            Self::Stored(_) | Self::Deviator(_) => None,
             _ => Some(self.of_velocity(state.velocity?, Some(direction))),
         }
     }

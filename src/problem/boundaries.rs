@@ -32,7 +32,7 @@ pub fn conditions(deck: &Deck, catalogue: &Catalogue) -> Result<Conditions> {
                 if pair.sides.iter().any(|side| side[tag]) { pair.condition as u32 } else { *condition };
         }
     }
-    let list = deck.boundaries.values().cloned().chain([Boundary::Wall]).collect();
+    let list = deck.boundaries.values().cloned().chain([Boundary::WALL]).collect();
     Ok(Conditions { list, of_tag, feature_angle: deck.mesh.feature_angle })
 }
 

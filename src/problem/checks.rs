@@ -1,11 +1,12 @@
 //! What can be checked of a deck only once the mesh is known.
 
 use super::boundaries::name_of;
-use crate::deck::{Deck, Formula};
-use crate::math::space::{length, minus};
+use crate::deck::{Boundary, Deck, Formula};
+use crate::math::space::{Vector, along_axis, cross, dot, length, minus, unit};
 use crate::mesh::{Piece, extent, is_on_axis, show_point};
 use crate::sweeps::Conditions;
 use crate::system::error::{Error, Result};
+use std::collections::HashMap;
 
 pub fn gauge_outside(deck: &Deck, index: usize) -> Error {
     deck.error_at(
@@ -14,8 +15,49 @@ pub fn gauge_outside(deck: &Deck, index: usize) -> Error {
     )
 }
 
+pub fn check_on_mesh(deck: &Deck, piece: &Piece, conditions: &Conditions) -> Result<()> {
+    check_axisymmetry(deck, piece)?;
+    check_formulas(deck, piece, conditions)?;
+    check_releasing_walls(deck, piece, conditions)
+}
+
+/// Where two faces of such walls meet, they must lie in one plane or form an edge.
+fn check_releasing_walls(deck: &Deck, piece: &Piece, conditions: &Conditions) -> Result<()> {
+    let (least_cosine, mut normals) =
+        (conditions.feature_angle.to_radians().cos(), HashMap::<_, Vec<Vector>>::new());
+    for face in
+        piece.boundary_faces().filter(|face| *conditions.on(face.tag) == Boundary::Wall { release: true })
+    {
+        let [a, b, c, d] = face.points;
+        let normal = unit(if piece.dim == 2 {
+            cross(minus(b, a), along_axis(2))
+        } else {
+            cross(minus(d, a), minus(c, b))
+        });
+        for point in face.points {
+            let others = normals.entry(point.map(f64::to_bits)).or_default();
+            if others
+                .iter()
+                .any(|&other| dot(other, normal) >= least_cosine && length(minus(other, normal)) > 1e-5)
+            {
+                let key = format!(
+                    "boundaries.{}.release",
+                    name_of(deck, conditions.of_tag[face.tag as usize] as usize)
+                );
+                let why = format!(
+                    "only plane walls can release, and this one bends at {}",
+                    show_point(&point[..piece.dim])
+                );
+                return Err(deck.error_at(&key, why));
+            }
+            others.push(normal);
+        }
+    }
+    Ok(())
+}
+
 /// The formulas of the sources and boundaries must be finite at the start.
-pub fn check_formulas(deck: &Deck, piece: &Piece, conditions: &Conditions) -> Result<()> {
+fn check_formulas(deck: &Deck, piece: &Piece, conditions: &Conditions) -> Result<()> {
     let dim = piece.dim;
     let finite = |formulas: &[Formula], at: [f64; 3], key: &dyn Fn() -> String| match formulas
         .iter()
@@ -44,7 +86,7 @@ pub fn check_formulas(deck: &Deck, piece: &Piece, conditions: &Conditions) -> Re
 }
 
 /// An axisymmetric mesh must lie on one side of the axis, and gravity must not pull at the axis sideways.
-pub fn check_axisymmetry(deck: &Deck, piece: &Piece) -> Result<()> {
+fn check_axisymmetry(deck: &Deck, piece: &Piece) -> Result<()> {
     for cell in (0..piece.cells.len()).filter(|_| deck.mesh.is_axisymmetric()) {
         let points = || piece.corners_of(cell).iter().map(|&node| piece.points[node as usize]);
         let [least, most] = extent(points());

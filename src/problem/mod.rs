@@ -4,8 +4,9 @@ mod boundaries;
 mod checks;
 mod drives;
 mod painter;
+mod prestress;
 
 pub use boundaries::{conditions, name_of};
-pub use checks::{check_axisymmetry, check_formulas, gauge_outside};
+pub use checks::{check_on_mesh, gauge_outside};
 pub use drives::Drives;
 pub use painter::Painter;

@@ -1,12 +1,13 @@
 //! The initial state, from the deck's regions and deposits.
 
+use super::prestress::{Point, initial_stress};
 use crate::deck::{Deck, Formula};
 use crate::math::exact_sum::ExactSum;
 use crate::mesh::{Catalogue, Piece, corner_weights, show_point};
 use crate::physics::eos::EquationOfState;
+use crate::scheme::Quadrature;
 use crate::scheme::axisymmetry::gauss_volumes;
 use crate::scheme::fields::Record;
-use crate::scheme::{Conserved, Quadrature};
 use crate::simd::{Vector, each};
 use crate::sweeps::InitialCell;
 use crate::system::error::{Error, Result};
@@ -130,9 +131,14 @@ impl<'a> Painter<'a> {
         }
         let index = self.region(cell)?;
         let (region, material) = (&self.deck.regions[index], self.materials[index]);
-        let eos = &self.deck.materials[material];
-        let mut initial =
-            InitialCell { material: material as u16, masses: volumes, values: Conserved::filled([0.0; N]) };
+        let eos = &self.deck.materials[material].eos;
+        let mut initial = InitialCell {
+            material: material as u16,
+            masses: volumes,
+            values: Record::filled([0.0; N]),
+            deviator: Record::filled([0.0; N]),
+            history: Record::filled([0.0; N]),
+        };
         for q in 0..N {
             let at = (x[0] + quadrature.offset(q)).in_3d();
             let finite = |key: &str, formula: &Formula| match formula.eval(at, 0.0) {
@@ -162,6 +168,14 @@ impl<'a> Painter<'a> {
             for (a, formula) in region.velocity.iter().flatten().take(D).enumerate() {
                 u[a] = finite("velocity", formula)?;
                 initial.values.u[a][q] = u[a];
+            }
+            if self.deck.materials[material].is_solid() {
+                let point = Point { at, nu, e, deposited: self.deposited[cell] * nu };
+                let (deviator, history) = initial_stress::<D>(self.deck, index, &point)?;
+                let fields = initial.deviator.fields_mut().iter_mut().chain(initial.history.fields_mut());
+                fields
+                    .zip(deviator.fields().iter().chain(history.fields()))
+                    .for_each(|(field, &value)| field[q] = value);
             }
             initial.masses[q] *= density;
             (initial.values.nu[q], initial.values.tau[q]) = (nu, e + 0.5 * u.dot(u));

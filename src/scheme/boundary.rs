@@ -12,6 +12,8 @@ use bytemuck::{Pod, Zeroable};
 #[derive(Clone, Copy, Debug)]
 pub struct Constraint<const D: usize> {
     count: usize,
+    /// So many further normals are those of walls that the node touches but may leave.
+    resting: usize,
     /// Orthonormal.
     normals: [Vector<f64, D>; D],
     speeds: [f64; D],
@@ -50,6 +52,8 @@ pub enum Load<const D: usize> {
     Flow(f64),
     Pressure(f64),
     Impedance(Impedance<D>),
+    /// The wall acts through a stop, if at all.
+    Nothing,
 }
 
 /// The pressure `pressure` + `z` (u* − `velocity`)·n.
@@ -61,14 +65,15 @@ pub struct Impedance<const D: usize> {
 
 /// Whether its load is a flow.
 pub fn constrains(condition: &Boundary) -> bool {
-    matches!(condition, Boundary::Wall | Boundary::Piston { .. })
+    matches!(condition, Boundary::Wall { release: false } | Boundary::Piston { .. })
 }
 
 impl<const D: usize> Load<D> {
     pub fn new(condition: &Boundary, patch: &Patch<D>, time: f64) -> Self {
         let at = patch.position.in_3d();
         match condition {
-            Boundary::Wall => Self::Flow(0.0),
+            Boundary::Wall { release: false } => Self::Flow(0.0),
+            Boundary::Wall { release: true } => Self::Nothing,
             Boundary::Piston { velocity } => {
                 Self::Flow(patch.area.dot(Vector(each!(a => velocity[a].eval(at, time)))))
             }
@@ -111,6 +116,7 @@ impl<const D: usize> Constraint<D> {
         let normals = each!(k => Vector(each!(a => f64::from(k == 0 && a == 0))));
         Self {
             count: on_axis.into(),
+            resting: 0,
             normals,
             speeds: [0.0; D],
             force: zero,
@@ -165,6 +171,19 @@ impl<const D: usize> Constraint<D> {
         }
     }
 
+    /// After all demands: the node touches a wall that it may leave, which only ũ sees.
+    pub fn rest_on(&mut self, normal: Vector<f64, D>) {
+        let firm = self.count;
+        self.count += self.resting;
+        self.demand(normal, 0.0);
+        (self.count, self.resting) = (firm, self.count - firm);
+    }
+
+    /// u* makes this least.
+    pub fn potential(&self, balance: &Balance<f64, D>, u: Vector<f64, D>) -> f64 {
+        ((balance.times(u) + u.in_basis(&self.resistance)) * 0.5 - balance.force - self.force).dot(u)
+    }
+
     /// Adds the cells' images beyond the boundary to step 1. Their ũ has the normal velocity of walls and pistons.
     #[inline(always)]
     pub fn complete(&self, bounds: &mut Bounds<f64, D>, options: &Options) {
@@ -172,6 +191,9 @@ impl<const D: usize> Constraint<D> {
             bounds.add_outside_pressure(outside);
         }
         bounds.mean_velocity = self.impose(bounds.mean_velocity);
+        for &n in &self.normals[self.count..][..self.resting] {
+            bounds.mean_velocity = bounds.mean_velocity - n * bounds.mean_velocity.dot(n);
+        }
     }
 
     /// `u` with its constrained components replaced.
@@ -217,7 +239,8 @@ mod tests {
     }
 
     fn walls_do_no_work<const D: usize, const N: usize>(random: &mut Rng) {
-        let (_, balance) = star::<D, N>(random, Solver::Tensor);
+        let extras = extras(random, Solver::Tensor);
+        let (_, balance) = star::<D, N>(random, Solver::Tensor, extras);
         let (mut constraint, mut walls) = (Constraint::free(false), Vec::new());
         for _ in 0..D {
             walls.push(vector::<D>(random));

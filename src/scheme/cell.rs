@@ -2,11 +2,12 @@
 
 use super::axisymmetry::Ring;
 use super::bounds::{Bounds, Span};
+use super::deviator::Deviator;
 use super::fields::Conserved;
 use super::frame::Inertia;
 use super::heat::{Bath, Heat};
 use super::material::Materials;
-use super::nodal_solver::{Corners, Terms};
+use super::nodal_solver::{Corners, Shear, Terms};
 use super::options::Options;
 use super::runge_kutta::Stage;
 use crate::deck::Source;
@@ -26,12 +27,16 @@ pub struct Cell<'a, R, const D: usize, const N: usize> {
     /// One over each Gauss point's share of the initial volume.
     pub inverse_volume_shares: &'a [R; N],
     pub materials: Materials<'a, R>,
+    /// In a run with solids: 1 for each face on the boundary, as `[axis][side]`.
+    pub open_faces: Option<&'a [[R; 2]; D]>,
 }
 
 /// The nodes at a cell's corners, before they are solved. A stage asks each thing once, corner by corner.
 pub trait Nodes<R, const D: usize> {
     fn position(&self, j: usize) -> Vector<R, D>;
     fn bounds(&self, j: usize) -> Bounds<R, D>;
+    /// S̃, in a run with solids.
+    fn mean_deviator(&self, j: usize) -> Deviator<R, D>;
     /// Gives the node this corner's terms of its balances of forces and of heat.
     fn add(&mut self, j: usize, terms: &Terms<R, D>);
 }
@@ -82,4 +87,7 @@ pub struct Workspace<R, const D: usize, const N: usize> {
     pub u_star: [Vector<R, D>; N],
     /// A·u*.
     pub volume_fluxes: [R; N],
+    /// In a run with solids: S̃ − S̄, and what each corner's forces were made of.
+    pub stress_rises: [Deviator<R, D>; N],
+    pub shears: [Shear<R, D>; N],
 }

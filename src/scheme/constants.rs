@@ -64,6 +64,9 @@ pub const HEAT_EXCHANGE: f64 = 0.9;
 pub const ISOTROPIC_SHARE: f64 = 1e-6;
 /// In axisymmetry a corner gets that share only as the cosine between its normals rises from this to one.
 pub const FLAT_CORNER: f64 = 0.9;
+/// The share of its impedance that a void keeps. The nodes inside a void need some, and with more it would hold
+/// back what flies off.
+pub const VOID_IMPEDANCE: f64 = 1e-3;
 /// The least |ê·n| of the scalar solver, which keeps its matrix regular.
 pub const LEAST_ALIGNMENT: f64 = 1e-3;
 /// Below this share of c̄, ũ − ū is rounding noise and gives the scalar solver no direction.
@@ -82,6 +85,12 @@ pub const STEEPEST_RETURN: f64 = 0.5;
 /// In the hoop pressure the axes of a cell become equals as their |Σ n|² fall below this, so that rounding has no
 /// say in a parallelogram. A polar mesh stays above it up to 30,000 cells in a quarter turn.
 pub const EQUAL_AXES: f64 = 1e-8;
+
+// Step 13, in solids.
+
+/// Along an axis of a cell S may change by this many yield stresses: the linear profile that has the moment of a
+/// fully plastic hinge.
+pub const PLASTIC_HINGE: f64 = 1.5;
 
 // Step 15, the length of a step.
 

@@ -1,9 +1,11 @@
 //! What a cell stores, and what it shows its neighbours. Storage, halos and checkpoints follow from this file.
 
+use super::deviator::Deviator;
 use super::element::vector_at;
 use super::options::Options;
 pub use super::record::Record;
 use super::record::record;
+use super::runge_kutta::Registers;
 use crate::simd::{Real, Vector};
 use std::ops::Range;
 
@@ -25,6 +27,19 @@ record! {
     }
 }
 
+record! {
+    /// What a solid remembers. These have no slopes.
+    History {
+        plastic_strain: "plastic_strain",
+        /// 1 once the cell has failed, and else 0.
+        damage: "damage",
+        /// e at this ν and no temperature.
+        cold_energy: "cold_energy",
+        /// G, which is zero in a fluid, molten or failed cell.
+        shear_modulus: "shear_modulus",
+    }
+}
+
 /// ∂U/∂η.
 pub type Slopes<R, const D: usize> = Conserved<Vector<R, D>, D>;
 
@@ -36,6 +51,43 @@ pub type Deviations<R, const D: usize, const N: usize> = Conserved<[R; N], D>;
 pub struct Linear<R, const D: usize> {
     pub mean: Conserved<R, D>,
     pub slopes: Slopes<R, D>,
+}
+
+/// What a cell has besides, in a run with strength or spall.
+#[repr(C)]
+pub struct Stress<R, const D: usize> {
+    pub mean: Deviator<R, D>,
+    pub slopes: Deviator<Vector<R, D>, D>,
+    pub history: History<R, D>,
+}
+
+/// The cell of such a run.
+#[repr(C)]
+pub struct Solid<R, const D: usize> {
+    pub linear: Linear<R, D>,
+    pub stress: Stress<R, D>,
+}
+
+/// A [`Linear`] or a [`Solid`] cell. Which is known when a kernel is compiled, so a fluid pays nothing for stress.
+pub trait LinearCell<R, const D: usize>: Sized {
+    fn parts(cell: Registers<Self>) -> (Registers<Linear<R, D>>, Option<Registers<Stress<R, D>>>);
+}
+
+impl<R, const D: usize> LinearCell<R, D> for Linear<R, D> {
+    #[inline(always)]
+    fn parts(cell: Registers<Self>) -> (Registers<Self>, Option<Registers<Stress<R, D>>>) {
+        (cell, None)
+    }
+}
+
+impl<R, const D: usize> LinearCell<R, D> for Solid<R, D> {
+    #[inline(always)]
+    fn parts(
+        Registers { start, next }: Registers<Self>,
+    ) -> (Registers<Linear<R, D>>, Option<Registers<Stress<R, D>>>) {
+        let stress = Registers { start: &mut start.stress, next: &mut next.stress };
+        (Registers { start: &mut start.linear, next: &mut next.linear }, Some(stress))
+    }
 }
 
 /// The paper's cell.
@@ -55,7 +107,7 @@ pub struct Field {
     pub modes: Range<usize>,
 }
 
-/// The numbers of [`Linear`] or [`Nodal`], whichever a run stores, as a list.
+/// The numbers of [`Linear`], [`Solid`] or [`Nodal`], whichever a run stores, as a list.
 #[derive(Clone, Debug, Default)]
 pub struct Contents {
     pub fields: Vec<Field>,
@@ -65,16 +117,18 @@ pub struct Contents {
 impl Contents {
     pub fn of<const D: usize>(options: &Options) -> Self {
         let modes = if options.is_nodal() { 1 << D } else { D };
-        Self::default().with::<Conserved<f64, D>>(modes)
+        let fluid = Self::default().with::<Conserved<f64, D>>(modes);
+        if options.solid { fluid.with::<Deviator<f64, D>>(D).with::<History<f64, D>>(0) } else { fluid }
     }
 
     /// Appends a record's means, and then so many modes for each of its fields.
     fn with<T: Record<f64>>(mut self, modes: usize) -> Self {
+        let places = size_of::<T>() / size_of::<f64>();
         for (index, name) in T::names().into_iter().enumerate() {
-            let first_mode = self.width + T::FIELDS + index * modes;
+            let first_mode = self.width + places + index * modes;
             self.fields.push(Field { name, mean: self.width + index, modes: first_mode..first_mode + modes });
         }
-        self.width += T::FIELDS * (1 + modes);
+        self.width += places * (1 + modes);
         self
     }
 }
@@ -94,6 +148,13 @@ impl<R: Real, const D: usize> Conserved<R, D> {
 }
 
 impl<R: Real, const D: usize> Slopes<R, D> {
+    #[inline(always)]
+    pub fn scale(&mut self, factor: R) {
+        for slope in self.fields_mut() {
+            *slope = *slope * factor;
+        }
+    }
+
     /// U − Ū at a point.
     #[inline(always)]
     pub fn at(&self, eta: Vector<R, D>) -> Conserved<R, D> {
@@ -121,6 +182,14 @@ mod tests {
         assert_eq!(name, "specific_total_energy");
         assert_eq!(8 * mean, offset_of!(Linear<f64, 3>, mean.tau));
         assert_eq!(8 * modes.start, offset_of!(Linear<f64, 3>, slopes.tau));
+
+        let solid = Contents::default()
+            .with::<Conserved<f64, 2>>(2)
+            .with::<Deviator<f64, 2>>(2)
+            .with::<History<f64, 2>>(0);
+        assert_eq!(8 * solid.width, size_of::<Solid<f64, 2>>());
+        assert_eq!(8 * solid.fields[4].modes.start, offset_of!(Solid<f64, 2>, stress.slopes));
+        assert_eq!(8 * solid.fields[8].mean, offset_of!(Solid<f64, 2>, stress.history.damage));
 
         let nodal = Contents::default().with::<Conserved<f64, 2>>(4);
         assert_eq!(8 * nodal.width, size_of::<Nodal<f64, 2, 4>>());

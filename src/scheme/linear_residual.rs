@@ -1,8 +1,9 @@
 //! Steps 7 and 12 for a linear solution: the residual of `nodal_residual`, tested with the functions η alone.
 
 use super::element::{modes, sum};
-use super::fields::{Conserved, Record, Slopes};
+use super::fields::{Record, Slopes};
 use super::frame::{AXIS_PAIRS, Frame, Inertia};
+use super::limited_stress::LimitedStress;
 use super::means::Mean;
 use crate::simd::{Real, Vector, each};
 
@@ -47,30 +48,57 @@ pub fn interior<R: Real, const D: usize, const N: usize>(
     }
 }
 
+/// Adds the slopes of ν (0, ∇·S, ∇·(S u)).
+#[inline(always)]
+pub fn add_stress<R: Real, const D: usize, const N: usize>(
+    rates: &mut Slopes<R, D>,
+    slopes: &Slopes<R, D>,
+    mean: &Mean<R, D>,
+    stress: &LimitedStress<R, D>,
+    frame: &Frame<R, D, N>,
+    inertia: &Inertia<R, D, N>,
+) {
+    let (deviator, changes) = (stress.mean, stress.slopes.changes());
+    let u: [Vector<R, D>; D] = each!(d => Vector(each!(a => slopes.u[a][d])));
+    let parts: [_; D] = each!(d => changes[d].times(frame.gradients[d]));
+    let div_s = Vector::sum(&parts);
+    let div_su = div_s.dot(mean.u) + sum::<R, D>(&each!(d => deviator.times(frame.gradients[d]).dot(u[d])));
+    let div_su_slope = Vector::<R, D>(each!(e => {
+        let mut total = div_su.zero();
+        for d in (0..D).filter(|&d| d != e) {
+            total += parts[d].dot(u[e]) + changes[e].times(frame.gradients[d]).dot(u[d]);
+        }
+        total
+    }));
+    let nu_slope = inertia.slope(frame.centroid() * (mean.nu * inertia.mass));
+    rates.u = each!(a => nu_slope.mul_add(div_s[a], rates.u[a]));
+    rates.tau = div_su_slope.mul_add(mean.nu, nu_slope.mul_add(div_su, rates.tau));
+}
+
 static SIDES: [f64; 2] = [-1.0, 1.0];
 
 /// The moments of the jumps on a cell's subfaces, added up corner by corner.
 ///
 /// A jump that is spread over its face with the weights (2/3, 1/3) acts two thirds of the way from its corner
 /// to the middle of the face, and that lies at η = `middle` ± 1 along the face's axis.
-pub struct SurfaceMoments<R, const D: usize> {
+pub struct SurfaceMoments<R, T, const D: usize> {
     middle: Vector<R, D>,
     /// 3/2 times the moments.
-    sums: Slopes<R, D>,
+    sums: T,
 }
 
-impl<R: Real, const D: usize> SurfaceMoments<R, D> {
+impl<R: Real, T: Record<Vector<R, D>>, const D: usize> SurfaceMoments<R, T, D> {
     /// `middle` is η at the middle of the cell.
     #[inline(always)]
     pub fn new(middle: Vector<R, D>) -> Self {
-        Self { middle, sums: Slopes::filled(Vector::filled(middle[0].zero())) }
+        Self { middle, sums: T::filled(Vector::filled(middle[0].zero())) }
     }
 
     #[inline(always)]
-    pub fn add_corner(&mut self, j: usize, eta: Vector<R, D>, jumps: &[Conserved<R, D>; D]) {
+    pub fn add_corner(&mut self, j: usize, eta: Vector<R, D>, jumps: &[impl Record<R>; D]) {
         let lever = eta.mul_add(eta[0].constant(0.5), self.middle);
         let sides: [R; D] = each!(d => eta[0].constant(SIDES[j >> d & 1]));
-        for field in 0..Conserved::<R, D>::FIELDS {
+        for field in 0..T::FIELDS {
             let (jumps, sums): ([R; D], _) =
                 (each!(d => jumps[d].fields()[field]), &mut self.sums.fields_mut()[field]);
             *sums = lever.mul_add(sum(&jumps), Vector(each!(d => jumps[d].mul_add(sides[d], sums[d]))));

@@ -1,20 +1,26 @@
 //! One stage of a cell that is a mean and a slope for each field: the default scheme.
 //!
-//! `REVOLVED` makes the cell a ring, as `axisymmetry` describes.
+//! `REVOLVED` makes the cell a ring, as `axisymmetry` describes. `stress` is there in a run with solids.
 
 use super::axisymmetry::{Hoop, Ring, girths};
 use super::cell::{Cell, Nodes, Pending, Rules, Solved, SolvedNodes, Workspace};
-use super::fields::{Conserved, Linear, Record};
+use super::deviator::Deviator;
+use super::element::sum;
+use super::fields::{Conserved, LinearCell, Record, Slopes};
 use super::frame::{Frame, at_gauss_points, moments};
 use super::geometry::{self, Quadrature};
 use super::heat::Heat;
+use super::hooke::{Deformation, Extent};
+use super::limited_stress::{self, LimitedStress};
 use super::linear_residual::{self, SurfaceMoments};
+use super::material::Materials;
 use super::means::{self, Mean};
-use super::nodal_solver::{Terms, for_solver};
+use super::nodal_solver::{Extras, Terms, for_solver};
 use super::runge_kutta::Registers;
 use super::sensor::{self, Shock};
 use super::slopes::SlopeLimiter;
-use super::{positivity, sources, subcell};
+use super::stress_waves::Solidity;
+use super::{positivity, sources, subcell, yielding};
 use crate::deck::Limiter;
 use crate::simd::{Real, each};
 
@@ -23,15 +29,19 @@ use crate::simd::{Real, each};
 pub fn before_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: bool>(
     rules: Rules,
     cell: &Cell<R, D, N>,
-    state: Registers<Linear<R, D>>,
+    state: Registers<impl LinearCell<R, D>>,
     nodes: &mut impl Nodes<R, D>,
     work: &mut Workspace<R, D, N>,
     pending: &mut Pending<R, D, N>,
 ) -> R {
     let (Rules { options, stage, .. }, Pending { corners, eta, middle, sources: from_sources, heat, ring }) =
         (rules, pending);
+    let (state, mut stress) = LinearCell::parts(state);
     let (stored, inertia) = (stage.input(&state), cell.inertia);
-    let mean = Mean::new(&stored.mean, &cell.materials);
+    let stored_stress = stress.as_ref().map(|stress| stage.input(stress));
+    let materials = Materials { damage: stored_stress.map(|stress| stress.history.damage), ..cell.materials };
+    let mut mean = Mean::new(&stored.mean, &materials);
+    let closed = if let Some(stress) = stored_stress { Some(mean.make_solid(&stress.history)) } else { None };
 
     // Step 2: the geometry.
     for j in 0..N {
@@ -57,11 +67,21 @@ pub fn before_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: boo
             (bounds.mean_velocity - mean.u, bounds.mean_pressure - mean.eos.pressure);
     }
     let theta = sensor::theta(&mean, &work.pressure_spans);
+    let theta = if let Some(closed) = closed { theta * closed } else { theta };
     let shock = Shock::new(theta, &mean, &corners.subfaces, &work.inverse_sizes, &work.slips);
 
     // Step 4: the limiter.
     let beta = if options.limiter == Limiter::Flat { 0.0 } else { options.beta };
     let gravity = sources::gravity(rules, frame.centre);
+    let (mut solid, mut stress_changes) = (None, [Deviator::filled(theta.zero()); D]);
+    if let (Some(stress), Some(open_faces)) = (stored_stress, cell.open_faces) {
+        work.stress_rises = each!(j => stress.mean.mul_add(-theta.one(), nodes.mean_deviator(j)));
+        let shear_impedance = limited_stress::shear_impedance(stress, mean.nu);
+        (solid, stress_changes) = (
+            Some(Solidity { rises: &work.stress_rises, open_faces, shear_impedance }),
+            stress.slopes.changes(),
+        );
+    }
     let limiter = SlopeLimiter {
         mean: &mean,
         frame: &frame,
@@ -72,21 +92,29 @@ pub fn before_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: boo
         shock,
         gravity,
         beta,
+        solid,
     };
-    let mut slopes = limiter.limit(&stored.slopes);
+    let mut slopes = limiter.limit(&stored.slopes, &mut stress_changes);
+    if let Some(closed) = closed {
+        slopes.scale(closed);
+    }
 
     // Step 5: the corners' states.
     let scaling = positivity::set_corner_states(
         corners,
         &mean,
-        &cell.materials,
+        &materials,
         #[inline(always)]
         |j| slopes.at(eta[j]),
     );
     if let Some(factor) = scaling {
-        for slope in slopes.fields_mut() {
-            *slope = *slope * factor;
-        }
+        slopes.scale(factor);
+        stress_changes = each!(d => stress_changes[d].scaled(factor));
+    }
+    let mut limited = None;
+    if let Some(stress) = &mut stress {
+        limited_stress::keep(stage, stress, &stress_changes);
+        limited = Some(LimitedStress::new(stage, stress, mean.nu));
     }
 
     // Step 6: the subcell pressure.
@@ -100,6 +128,9 @@ pub fn before_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: boo
 
     // Step 7: the interior residual.
     let mut rates = linear_residual::interior(&slopes, &mean, &corners.pressure, &frame, inertia);
+    if let Some(limited) = &limited {
+        linear_residual::add_stress(&mut rates, &slopes, &mean, limited, &frame, inertia);
+    }
 
     // Step 8: the sources.
     if sources::any(rules.source) {
@@ -120,7 +151,11 @@ pub fn before_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: boo
     *heat = Heat::of::<D, N>(&shock, &mean, girth);
     let mut impedance = theta.zero();
     for_solver!(options.solver, solver => for j in 0..N {
-        let (balance, at_corner) = corners.balance(j, solver, &mean, work.slips[j], work.inverse_sizes[j], girths(ring, j));
+        let mut extras = Extras { girths: girths(ring, j), shear: None };
+        if let Some(limited) = &limited {
+            extras.shear = Some(limited.at(eta[j]));
+        }
+        let (balance, at_corner) = corners.balance(j, solver, &mean, work.slips[j], work.inverse_sizes[j], extras);
         nodes.add(j, &Terms { balance, heat: *heat });
         impedance += at_corner;
     });
@@ -132,21 +167,31 @@ pub fn before_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: boo
 pub fn after_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: bool>(
     rules: Rules,
     cell: &Cell<R, D, N>,
-    state: Registers<Linear<R, D>>,
+    state: Registers<impl LinearCell<R, D>>,
     nodes: &impl SolvedNodes<R, D>,
     work: &mut Workspace<R, D, N>,
     pending: &Pending<R, D, N>,
 ) {
     let (Rules { options, stage, .. }, inertia) = (rules, cell.inertia);
+    let (state, mut stress) = LinearCell::parts(state);
+    let (nu, mut deformation) = (stage.input(&state).mean.nu, Deformation::new(pending.middle));
+    let limited = if let Some(stress) = &stress { Some(LimitedStress::new(stage, stress, nu)) } else { None };
 
     // Step 12: the surface residual.
     let (ring, mut hoop) = (REVOLVED.then_some(pending.ring), Hoop::new(pending.sources.nu.zero()));
-    let (mut gain, mut surface) = (pending.sources, SurfaceMoments::new(pending.middle));
+    let (mut gain, mut surface) =
+        (pending.sources, SurfaceMoments::<_, Slopes<R, D>, D>::new(pending.middle));
     for_solver!(options.solver, solver => for j in 0..N {
         let Solved { motion: node, bath } = nodes.solved(j);
-        let fluxes = pending.corners.fluxes(j, node.u, solver, girths(ring, j));
-        if let Some(girths) = girths(ring, j) {
-            hoop.add_corner(&pending.corners.subfaces[j], girths, pending.corners.pressure[j], &fluxes.jumps);
+        let (mut extras, mut hoop_pressure) = (Extras { girths: girths(ring, j), shear: None }, pending.corners.pressure[j]);
+        if let Some(limited) = &limited {
+            work.shears[j] = limited.at(pending.eta[j]);
+            (extras.shear, hoop_pressure) = (Some(work.shears[j]), hoop_pressure - work.shears[j].deviator.zz());
+            deformation.add_corner(j, pending.eta[j], &pending.corners, node.u);
+        }
+        let fluxes = pending.corners.fluxes(j, node.u, solver, extras);
+        if let Some(girths) = extras.girths {
+            hoop.add_corner(&pending.corners.subfaces[j], girths, hoop_pressure, &fluxes.jumps);
         }
         (work.x[j], work.u_star[j], work.volume_fluxes[j]) = (node.x, node.u, fluxes.inflow.nu);
         gain.add_momentum_and_energy(&fluxes.inflow);
@@ -170,4 +215,14 @@ pub fn after_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: bool
         inertia.mass,
     );
     state.next.mean.nu = means::specific_volume(&work.x, inertia.mass, REVOLVED);
+    if let Some(stress) = &mut stress {
+        let extent = Extent {
+            nu,
+            girth: if REVOLVED { pending.ring.girth } else { nu.one() },
+            growth: sum(&work.volume_fluxes),
+        };
+        let strain_rate = deformation.advance::<N, REVOLVED>(stage, stress, inertia, extent);
+        let means = Registers { start: &mut state.start.mean, next: &mut state.next.mean };
+        yielding::settle(stage, stress, &cell.materials, means, strain_rate);
+    }
 }

@@ -1,25 +1,65 @@
-//! Equations of state for a block of cells, each of which may be of another material.
+//! The materials of a block of cells, each of which may be of another.
 
-use crate::physics::eos::{Eos, EquationOfState, Response};
+use crate::physics::Material;
+use crate::physics::eos::{EquationOfState, Response};
 use crate::simd::{Real, each};
 
+#[derive(Clone, Copy)]
 pub struct Materials<'a, R> {
-    pub table: &'a [Eos],
+    pub table: &'a [Material],
     /// Each cell's index into the table.
     pub of_cell: R,
     /// The indices that occur.
     pub present: &'a [u16],
+    /// In a run with solids. A failed cell bears no tension: it opens as a void instead.
+    pub damage: Option<R>,
 }
 
 impl<R: Real> Materials<'_, R> {
     #[inline(always)]
-    fn cells_of(&self, material: u16) -> R::Mask {
+    pub fn get(&self, material: u16) -> &Material {
+        &self.table[usize::from(material)]
+    }
+
+    #[inline(always)]
+    pub fn cells_of(&self, material: u16) -> R::Mask {
         (self.of_cell - f64::from(material)).abs().less(self.of_cell.constant(0.5))
     }
 
     #[inline(always)]
+    pub fn damaged(&self, damage: R) -> Self {
+        Self { damage: Some(damage), ..*self }
+    }
+
+    /// The failed cells, if there are any.
+    #[inline(always)]
+    fn failed(&self) -> Option<R::Mask> {
+        let failed = self.damage?.is_positive();
+        R::any(failed).then_some(failed)
+    }
+
+    /// That of a void is that of its fragments, which have no pressure.
+    #[inline(always)]
     pub fn response(&self, nu: R, e: R) -> Response<R> {
-        let first = self.table[usize::from(self.present[0])].response(nu, e);
+        let Some(failed) = self.failed() else { return self.intact_response(nu, e) };
+        nu.out_of_line(
+            #[inline(always)]
+            || {
+                let mut relaxed = nu;
+                for &material in self.present {
+                    let volume = self.get(material).eos.relaxed_volume(e).min(nu);
+                    relaxed = R::select(failed & self.cells_of(material), volume, relaxed);
+                }
+                let response = self.intact_response(relaxed, e);
+                let is_slack = failed & (relaxed.less(nu) | response.pressure.less(nu.zero()));
+                Response { pressure: R::select(is_slack, nu.zero(), response.pressure), ..response }
+            },
+        )
+    }
+
+    #[inline(always)]
+    fn intact_response(&self, nu: R, e: R) -> Response<R> {
+        let first = self.get(self.present[0]).eos.response(nu, e);
         if self.present.len() == 1 {
             return first;
         }
@@ -28,8 +68,7 @@ impl<R: Real> Materials<'_, R> {
             || {
                 let mut merged = first;
                 for &material in &self.present[1..] {
-                    merged =
-                        self.table[usize::from(material)].response(nu, e).or(self.cells_of(material), merged);
+                    merged = self.get(material).eos.response(nu, e).or(self.cells_of(material), merged);
                 }
                 merged
             },
@@ -38,18 +77,24 @@ impl<R: Real> Materials<'_, R> {
 
     #[inline(always)]
     pub fn pressures<const N: usize>(&self, nu: &[R; N], e: &[R; N]) -> [R; N] {
-        if let [only] = *self.present {
-            return self.table[usize::from(only)].pressures(nu, e);
+        let failed = self.failed();
+        if let ([only], None) = (self.present, failed) {
+            return self.get(*only).eos.pressures(nu, e);
         }
         self.of_cell.out_of_line(
             #[inline(always)]
             || {
                 let mut merged = [self.of_cell.zero(); N];
                 for &material in self.present {
-                    let pressures = self.table[usize::from(material)].pressures(nu, e);
+                    let pressures = self.get(material).eos.pressures(nu, e);
                     merged = each!(j => R::select(self.cells_of(material), pressures[j], merged[j]));
                 }
-                merged
+                match failed {
+                    Some(failed) => {
+                        each!(j => R::select(failed & !merged[j].is_positive(), merged[j].zero(), merged[j]))
+                    }
+                    None => merged,
+                }
             },
         )
     }

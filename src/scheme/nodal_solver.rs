@@ -2,10 +2,11 @@
 //!
 //! A subface pushes on its node with F = p A − K (u* − u). The tensor solver has K = z a n⊗n (Maire, Abgrall,
 //! Breil and Ovadia 2007), the paper's scalar one K = μ a I. The forces at a node sum to zero, so that
-//! (Σ K) u* = Σ (p A + K u).
+//! (Σ K) u* = Σ (p A + K u). A solid has p A − S A for p A, and K = a (z n⊗n + z_t (I − n⊗n)).
 
 use super::axisymmetry::isotropic_share;
 use super::constants::{ISOTROPIC_SHARE, LEAST_ALIGNMENT, NEGLIGIBLE_SPEED, SHOCK_IMPEDANCE};
+use super::deviator::Deviator;
 use super::element::{component, sum};
 use super::fields::Conserved;
 use super::heat::Heat;
@@ -19,13 +20,30 @@ use std::ops::Mul;
 pub struct Corners<R, const D: usize, const N: usize> {
     /// A, as `[corner][axis]`.
     pub subfaces: [[Vector<R, D>; D]; N],
-    /// z/a for the tensor solver, μ a for the scalar one.
+    /// (z − z_t)/a for the tensor solver, μ a for the scalar one.
     pub resistance: [[R; D]; N],
     /// See [`ISOTROPIC_SHARE`].
     pub damping: [R; N],
     pub velocity: [Vector<R, D>; N],
     pub pressure: [R; N],
     pub subcell_pressure: [R; N],
+}
+
+/// What a solid has at a corner.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Shear<R, const D: usize> {
+    pub deviator: Deviator<R, D>,
+    /// z_t = √(ρ̄ G).
+    pub impedance: R,
+}
+
+/// What a corner has only in some kinds of cell.
+#[derive(Clone, Copy)]
+pub struct Extras<R, const D: usize> {
+    /// The weights of a ring's subfaces.
+    pub girths: Option<[R; D]>,
+    pub shear: Option<Shear<R, D>>,
 }
 
 /// `matrix` u* = `force`: one corner's terms, or their sum at a node.
@@ -58,7 +76,6 @@ pub const fn term_entries(dim: usize) -> usize {
 
 impl<R: Real, const D: usize, const N: usize> Corners<R, D, N> {
     /// Sets a corner's resistances, given ũ − ū and 1/a. Returns its terms of its node's balance, and its Σ z a.
-    /// `girths` weight the subfaces of a ring.
     #[inline(always)]
     pub fn balance(
         &mut self,
@@ -67,16 +84,17 @@ impl<R: Real, const D: usize, const N: usize> Corners<R, D, N> {
         mean: &Mean<R, D>,
         slip: Vector<R, D>,
         inverse_sizes: [R; D],
-        girths: Option<[R; D]>,
+        Extras { girths, shear }: Extras<R, D>,
     ) -> (Balance<R, D>, R) {
         let (areas, acoustic) = (self.subfaces[j], mean.density * mean.sound_speed);
         let alignments: [R; D] = each!(d => slip.dot(areas[d]).abs() * inverse_sizes[d]);
         let mut matrix = [Vector::filled(acoustic.zero()); D];
-        let impedance = match solver {
+        let mut impedance = match solver {
             // z = ρ̄ (c̄ + SHOCK_IMPEDANCE s |(ũ − ū)·n|)
             Solver::Tensor => {
                 let shock = mean.density * mean.eos.shock_slope * SHOCK_IMPEDANCE;
-                self.resistance[j] = each!(d => alignments[d].mul_add(shock, acoustic) * inverse_sizes[d]);
+                let normal = if let Some(shear) = shear { acoustic - shear.impedance } else { acoustic };
+                self.resistance[j] = each!(d => alignments[d].mul_add(shock, normal) * inverse_sizes[d]);
                 let resistances = revolved(self.resistance[j], girths);
                 for a in 0..D {
                     let weighted = Vector::<R, D>(each!(d => areas[d][a] * resistances[d]));
@@ -102,6 +120,14 @@ impl<R: Real, const D: usize, const N: usize> Corners<R, D, N> {
                 acoustic * sum(&revolved(sizes, girths))
             }
         };
+        if let Some(shear) = shear {
+            let sizes: [R; D] = each!(d => areas[d].dot(areas[d]) * inverse_sizes[d]);
+            let drag = sum(&revolved(sizes, girths)) * shear.impedance;
+            for a in 0..D {
+                matrix[a][a] += drag;
+            }
+            impedance += drag;
+        }
         self.damping[j] = match girths {
             None => impedance * ISOTROPIC_SHARE,
             Some(_) => impedance * isotropic_share(&areas, inverse_sizes),
@@ -111,7 +137,12 @@ impl<R: Real, const D: usize, const N: usize> Corners<R, D, N> {
         }
         let (drag, pressure) =
             (self.velocity[j].in_basis(&matrix), self.pressure[j] + self.subcell_pressure[j]);
-        (Balance { matrix, force: Vector::sum(&revolved(areas, girths)).mul_add(pressure, drag) }, impedance)
+        let area = Vector::sum(&revolved(areas, girths));
+        let force = area.mul_add(
+            pressure,
+            if let Some(shear) = shear { drag - shear.deviator.times(area) } else { drag },
+        );
+        (Balance { matrix, force }, impedance)
     }
 
     #[inline(always)]
@@ -120,10 +151,10 @@ impl<R: Real, const D: usize, const N: usize> Corners<R, D, N> {
         j: usize,
         u_star: Vector<R, D>,
         solver: Solver,
-        girths: Option<[R; D]>,
+        Extras { girths, shear }: Extras<R, D>,
     ) -> Fluxes<R, D> {
         let slip = u_star - self.velocity[j];
-        let jumps: [_; D] = each!(d => {
+        let mut jumps: [_; D] = each!(d => {
             let (area, resistance) = (self.subfaces[j][d], self.resistance[j][d]);
             let flow = area.dot(slip);
             let force = match solver {
@@ -133,7 +164,18 @@ impl<R: Real, const D: usize, const N: usize> Corners<R, D, N> {
             Conserved { nu: flow, u: force.0, tau: flow.mul_add(-self.pressure[j], force.dot(u_star)) }
         });
         let area = Vector::sum(&revolved(self.subfaces[j], girths));
+        if let Some(Shear { deviator, impedance }) = shear {
+            let squares = Vector::<R, D>(each!(d => self.subfaces[j][d].dot(self.subfaces[j][d])));
+            let (inverse_sizes, traction, power) =
+                (squares.inverse_roots(), deviator.times(slip), slip.dot(u_star));
+            for d in 0..D {
+                let drag = squares[d] * inverse_sizes[d] * impedance;
+                jumps[d].u = slip.mul_add(drag, Vector(jumps[d].u)).0;
+                jumps[d].tau += drag.mul_add(power, traction.dot(self.subfaces[j][d]));
+            }
+        }
         let force = Vector::sum(&revolved(each!(d => Vector(jumps[d].u)), girths));
+        let force = if let Some(shear) = shear { force + shear.deviator.times(area) } else { force };
         let push = area.mul_add(-self.pressure[j], slip.mul_add(self.damping[j], force));
         Fluxes { jumps, inflow: Conserved { nu: area.dot(u_star), u: push.0, tau: push.dot(u_star) } }
     }
@@ -229,9 +271,10 @@ mod tests {
 
     fn forces_at_a_node_sum_to_zero<const D: usize, const N: usize>(random: &mut Rng) {
         for solver in [Solver::Tensor, Solver::Scalar] {
-            let (cells, balance) = star::<D, N>(random, solver);
+            let extras = extras(random, solver);
+            let (cells, balance) = star::<D, N>(random, solver, extras);
             let u_star = balance.solve();
-            let inflows: [_; N] = each!(j => cells[j].fluxes(j, u_star, solver, None).inflow);
+            let inflows: [_; N] = each!(j => cells[j].fluxes(j, u_star, solver, extras[j]).inflow);
             assert_near(Vector::sum(&inflows.map(|inflow| Vector(inflow.u))).length(), 0.0);
             assert_near(sum(&inflows.map(|inflow| inflow.tau)), 0.0);
         }

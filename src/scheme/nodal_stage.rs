@@ -9,7 +9,7 @@ use super::fields::{Conserved, Nodal, Record};
 use super::geometry::{self, Quadrature};
 use super::heat::Heat;
 use super::means::{self, Mean};
-use super::nodal_solver::{Terms, for_solver};
+use super::nodal_solver::{Extras, Terms, for_solver};
 use super::runge_kutta::Registers;
 use super::{clip_and_scale, nodal_residual, positivity, sensor, sources, subcell};
 use crate::deck::Limiter;
@@ -94,7 +94,8 @@ pub fn before_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: boo
     let mut impedance = mass.zero();
     for_solver!(options.solver, solver => for j in 0..N {
         let slip = bounds[j].mean_velocity - mean.u;
-        let (balance, at_corner) = corners.balance(j, solver, &mean, slip, work.inverse_sizes[j], girths(ring, j));
+        let extras = Extras { girths: girths(ring, j), shear: None };
+        let (balance, at_corner) = corners.balance(j, solver, &mean, slip, work.inverse_sizes[j], extras);
         nodes.add(j, &Terms { balance, heat: Heat::none(mass.zero()) });
         impedance += at_corner;
     });
@@ -119,7 +120,7 @@ pub fn after_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: bool
     let (mut gain, mut jumps) = (pending.sources, Conserved::<_, D>::filled([[mass.zero(); D]; N]));
     for_solver!(options.solver, solver => for j in 0..N {
         let node = nodes.solved(j).motion;
-        let fluxes = pending.corners.fluxes(j, node.u, solver, girths(ring, j));
+        let fluxes = pending.corners.fluxes(j, node.u, solver, Extras { girths: girths(ring, j), shear: None });
         if let Some(girths) = girths(ring, j) {
             hoop.add_corner(&pending.corners.subfaces[j], girths, pending.corners.pressure[j], &fluxes.jumps);
         }

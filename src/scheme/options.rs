@@ -2,10 +2,13 @@
 
 use super::constants::{LINEAR_CFL, NODAL_CFL, SUBCELL_PRESSURE};
 use crate::deck::{Coefficient, Limiter, Parts, Settings, Solver};
+use crate::physics::Material;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Options {
     pub axisymmetric: bool,
+    /// Whether any material has strength or can spall.
+    pub solid: bool,
     pub solver: Solver,
     pub limiter: Limiter,
     pub subcell_pressure: f64,
@@ -31,6 +34,7 @@ impl Options {
         let linear = solver == Solver::Tensor && !keeps_bilinear_modes(limiter);
         Self {
             axisymmetric: settings.mesh.is_axisymmetric(),
+            solid: settings.materials.values().any(Material::is_solid),
             solver,
             limiter,
             subcell_pressure: match subcell_pressure {

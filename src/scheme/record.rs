@@ -57,7 +57,7 @@ pub(super) use record;
 /// A struct whose numbers can be walked as a list.
 ///
 /// # Safety
-/// It must be `repr(C)`, and hold `FIELDS` values of `T` and nothing else.
+/// It must be `repr(C)`, and hold at least `FIELDS` values of `T` and nothing else.
 pub unsafe trait Record<T>: Sized {
     const FIELDS: usize;
 

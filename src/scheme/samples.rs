@@ -1,13 +1,15 @@
 //! Random cells and states, for the tests that stand beside each step.
 
 use super::bounds::Span;
+use super::deviator::Deviator;
 use super::fields::{Conserved, Slopes};
 use super::geometry::measure_subfaces;
 use super::heat::Heat;
 use super::material::Materials;
 use super::means::Mean;
-use super::nodal_solver::{Balance, Corners, Terms};
+use super::nodal_solver::{Balance, Corners, Extras, Shear, Terms};
 use crate::deck::Solver;
+use crate::physics::Material;
 use crate::physics::eos::{Eos, Ideal};
 use crate::simd::{Vector, each};
 pub use fastrand::Rng;
@@ -46,10 +48,26 @@ pub fn masses<const N: usize>(random: &mut Rng) -> [f64; N] {
     each!(_ => 1.0 + random.f64())
 }
 
+pub fn gas() -> Material {
+    Material { eos: Eos::Ideal(Ideal { gamma: 1.4 }), strength: Default::default(), spall_stress: None }
+}
+
+pub fn deviator<const D: usize>(random: &mut Rng) -> Deviator<f64, D> {
+    Deviator::of_matrix(&each!(_ => vector(random)), signed(random))
+}
+
+/// Of the corners at a node, some of which are solid if the solver allows it.
+pub fn extras<const D: usize, const N: usize>(random: &mut Rng, solver: Solver) -> [Extras<f64, D>; N] {
+    each!(_ => {
+        let shear = Shear { deviator: deviator(random), impedance: 0.1 * random.f64() };
+        Extras { girths: None, shear: (solver == Solver::Tensor && random.bool()).then_some(shear) }
+    })
+}
+
 pub fn mean<const D: usize>(random: &mut Rng) -> Mean<f64, D> {
-    let (u, table) = (vector::<D>(random), [Eos::Ideal(Ideal { gamma: 1.4 })]);
+    let (u, table) = (vector::<D>(random), [gas()]);
     let state = Conserved { nu: 0.5 + random.f64(), u: u.0, tau: 0.5 * u.dot(u) + 0.1 + random.f64() };
-    Mean::new(&state, &Materials { table: &table, of_cell: 0.0, present: &[0] })
+    Mean::new(&state, &Materials { table: &table, of_cell: 0.0, present: &[0], damage: None })
 }
 
 pub fn corners<const D: usize, const N: usize>(
@@ -81,13 +99,15 @@ pub fn assert_near(found: f64, expected: f64) {
 pub fn star<const D: usize, const N: usize>(
     random: &mut Rng,
     solver: Solver,
+    extras: [Extras<f64, D>; N],
 ) -> ([Corners<f64, D, N>; N], Balance<f64, D>) {
     let mut total = Balance { matrix: [Vector::ZERO; D], force: Vector::ZERO };
     let cells = std::array::from_fn(|j| {
         let x = cell::<D, N>(random, 0.25);
         let mut corners = corners(random, &x);
         let inverse_sizes = corners.subfaces[j].map(|area| area.length().recip());
-        let (balance, _) = corners.balance(j, solver, &mean(random), vector(random), inverse_sizes, None);
+        let (balance, _) =
+            corners.balance(j, solver, &mean(random), vector(random), inverse_sizes, extras[j]);
         let sent = Terms::from_entries(&Terms { balance, heat: Heat::none(0.0) }.entries()).balance;
         total =
             Balance { matrix: each!(a => total.matrix[a] + sent.matrix[a]), force: total.force + sent.force };

@@ -1,18 +1,20 @@
 //! Step 4: limit the slopes of ν, p and u.
 //!
-//! First `waves` bounds p and u together. Then ν and p each get the factor of Barth and Jespersen.
+//! First `waves` bounds p and u together, or `stress_waves` those and S. Then ν and p each get the factor of Barth and Jespersen.
 
 use super::bounds::Span;
 use super::cell::Workspace;
 use super::constants::{
     HARMLESS_TWIST, NEGLIGIBLE_DEVIATION, STRONG_SHOCK_SHRINK, VOLUME_BOUND, VORTEX_ALLOWANCE,
 };
+use super::deviator::Deviator;
 use super::element::sum;
 use super::fields::Slopes;
 use super::frame::{Frame, Inertia};
 use super::means::Mean;
 use super::sensor::{Shock, convergence};
-use super::waves::{self, Change, Surroundings, factor};
+use super::stress_waves::{self, SolidChange, Solidity};
+use super::waves::{self, Amount, Change, Surroundings, factor};
 use crate::simd::{Real, Vector, each};
 
 /// All that the limiter sees of a cell but its slopes.
@@ -28,11 +30,13 @@ pub struct SlopeLimiter<'a, R, const D: usize, const N: usize> {
     pub gravity: Option<Vector<R, D>>,
     /// It scales all bounds about the mean, and 0 leaves no slopes.
     pub beta: f64,
+    pub solid: Option<Solidity<'a, R, D, N>>,
 }
 
 impl<R: Real, const D: usize, const N: usize> SlopeLimiter<'_, R, D, N> {
+    /// Returns the limited slopes. `stress` has the changes of S along the axes, which only a solid limits.
     #[inline(always)]
-    pub fn limit(&self, slopes: &Slopes<R, D>) -> Slopes<R, D> {
+    pub fn limit(&self, slopes: &Slopes<R, D>, stress: &mut [Deviator<R, D>; D]) -> Slopes<R, D> {
         let Self { mean, frame, inertia, nodes, shock: Shock { theta, strength, .. }, .. } = *self;
         let twist_growth = (frame.twist() - inertia.twist) * (1.0 / HARMLESS_TWIST);
         let fade = (theta.constant(2.0) - twist_growth).clamp_to(0.0, 1.0);
@@ -51,19 +55,39 @@ impl<R: Real, const D: usize, const N: usize> SlopeLimiter<'_, R, D, N> {
         let squares: [R; D] = each!(d => changes[d].u.dot(changes[d].u));
         let (slips, rises, sound_speed) = (&nodes.slips, &nodes.rises, mean.sound_speed);
         let around = Surroundings { slips, rises, inverse_impedance, sound_speed, theta, beta };
-        let speeds = Vector(each!(d => squares[d].sqrt()));
-        let mut bounded = waves::along_axes(&changes, speeds, weights * inverse_impedance, frame, &around);
-        let collapsed = inertia.collapsed.is_positive();
-        if R::any(collapsed) {
-            // They get no subcell pressure, as their volume is always spread alike, so shocks flatten them more.
-            let around = Surroundings { beta: beta * (theta.one() - strength), ..around };
-            let (weight, convergence) =
-                (sum(&weights.0) * inverse_impedance, convergence(self.subfaces, slips));
-            let other = waves::at_nodes(&changes, weight, convergence, self.eta, &around);
-            bounded = each!(d => Change {
-                p: R::select(collapsed, other[d].p, bounded[d].p),
-                u: Vector(each!(a => R::select(collapsed, other[d].u[a], bounded[d].u[a]))),
-            });
+        let (mut bounded, mut unbounded) = (changes, theta.zero());
+        let has_shear =
+            if let Some(solid) = &self.solid { solid.shear_impedance } else { theta.zero() }.is_positive();
+        if self.solid.is_none() || R::any(!has_shear) {
+            let speeds = Vector(each!(d => squares[d].sqrt()));
+            let boxed = waves::along_axes(&changes, speeds, weights * inverse_impedance, frame, &around);
+            bounded = self.unless_collapsed(
+                boxed,
+                &changes,
+                weights,
+                &around,
+                #[inline(always)]
+                |j| around.at_node(j),
+            );
+        }
+        if let Some(solid) = &self.solid
+            && R::any(has_shear)
+        {
+            let whole = each!(d => SolidChange { fluid: changes[d], s: stress[d].scaled(inverse_impedance) });
+            let boxed = stress_waves::along_axes(&whole, weights * inverse_impedance, frame, &around, solid);
+            let whole = self.unless_collapsed(
+                boxed,
+                &whole,
+                weights,
+                &around,
+                #[inline(always)]
+                |j| SolidChange { fluid: around.at_node(j), s: solid.rises[j].scaled(inverse_impedance) },
+            );
+            bounded = each!(d => Change::select(has_shear, whole[d].fluid, bounded[d]));
+            *stress = each!(d => Deviator::select(has_shear, whole[d].s.scaled(impedance), stress[d]));
+            // At a solid's surface p has no bounds but those of the waves.
+            let open = sum::<R, D>(&each!(d => solid.open_faces[d][0] + solid.open_faces[d][1]));
+            unbounded = R::select(has_shear & open.is_positive(), theta.one() - theta, unbounded);
         }
         let p = Vector::<R, D>(each!(d => bounded[d].p * impedance));
         let u: [Vector<R, D>; D] = each!(a => Vector(each!(d => bounded[d].u[a])));
@@ -71,7 +95,8 @@ impl<R: Real, const D: usize, const N: usize> SlopeLimiter<'_, R, D, N> {
         let curvature = vortex_strength(squares) * mean.density * (theta.one() - theta) * VORTEX_ALLOWANCE;
         let (allowance, reach) = ((curvature + sum(&weights.0)) * beta, sum::<R, D>(&each!(d => p[d].abs())));
         let excess = self.excess(p, mean.eos.pressure, &nodes.pressure_spans, mean.pressure_scale);
-        let p = p * (factor(beta, excess) + factor(allowance, reach)).min(theta.one());
+        let kept = factor(beta, excess) + factor(allowance, reach);
+        let p = p * if self.solid.is_some() { kept + unbounded } else { kept }.min(theta.one());
         let nu = slopes.nu
             * factor(beta * VOLUME_BOUND, self.excess(slopes.nu, mean.nu, &nodes.nu_spans, mean.nu));
 
@@ -80,6 +105,29 @@ impl<R: Real, const D: usize, const N: usize> SlopeLimiter<'_, R, D, N> {
             tau = u[a].mul_add(mean.u[a], tau);
         }
         Slopes { nu, u, tau }
+    }
+
+    /// What a box would keep, but in collapsed cells what their nodes allow.
+    #[inline(always)]
+    fn unless_collapsed<T: Amount<R>>(
+        &self,
+        boxed: [T; D],
+        changes: &[T; D],
+        weights: Vector<R, D>,
+        around: &Surroundings<R, D, N>,
+        to_node: impl Fn(usize) -> T,
+    ) -> [T; D] {
+        let collapsed = self.inertia.collapsed.is_positive();
+        if !R::any(collapsed) {
+            return boxed;
+        }
+        // They get no subcell pressure, as their volume is always spread alike, so shocks flatten them more.
+        let around =
+            Surroundings { beta: around.beta * (around.theta.one() - self.shock.strength), ..*around };
+        let (weight, convergence) =
+            (sum(&weights.0) * around.inverse_impedance, convergence(self.subfaces, around.slips));
+        let other = waves::at_nodes(changes, to_node, weight, convergence, self.eta, &around);
+        each!(d => T::select(collapsed, other[d], boxed[d]))
     }
 
     /// The largest ratio of a corner's deviation to the room that its node leaves.
@@ -122,6 +170,7 @@ mod tests {
     use super::*;
     use crate::scheme::element::weighted_sum;
     use crate::scheme::fields::Record;
+    use crate::scheme::nodal_solver::Shear;
     use crate::scheme::samples::*;
 
     in_2d_and_3d!(
@@ -153,6 +202,8 @@ mod tests {
                 rises: each!(_ => signed(random)),
                 u_star: x,
                 volume_fluxes: [0.0; N],
+                stress_rises: [Deviator::filled(0.0); N],
+                shears: [Shear { deviator: Deviator::filled(0.0), impedance: 0.0 }; N],
             };
             Self { mean, frame: Frame::new(&x, &inertia.shares), inertia, eta, nodes }
         }
@@ -166,7 +217,8 @@ mod tests {
             let Self { mean, frame, inertia, eta, nodes } = self;
             let shock = Shock { theta: 1.0, compression: 0.0, strength: 0.0 };
             let subfaces = &corners(&mut Rng::with_seed(0), &nodes.x).subfaces;
-            SlopeLimiter { mean, frame, inertia, eta, subfaces, nodes, shock, gravity, beta }.limit(slopes)
+            SlopeLimiter { mean, frame, inertia, eta, subfaces, nodes, shock, gravity, beta, solid: None }
+                .limit(slopes, &mut [Deviator::filled(0.0); D])
         }
     }
 

@@ -11,6 +11,25 @@ use super::element::sum;
 use super::frame::Frame;
 use crate::simd::{Real, Vector, each};
 
+/// What can be added, scaled and measured without reference to the axes.
+pub trait Amount<R: Real>: Copy {
+    fn scaled(self, factor: R) -> Self;
+    /// `self * factor + addend`.
+    fn mul_add(self, factor: R, addend: Self) -> Self;
+    fn dot(self, other: Self) -> R;
+    fn select(mask: R::Mask, if_true: Self, if_false: Self) -> Self;
+
+    /// At a point of the cell, from the changes along its axes.
+    #[inline(always)]
+    fn at<const D: usize>(changes: &[Self; D], eta: Vector<R, D>) -> Self {
+        let mut total = changes[0].scaled(eta[0]);
+        for d in 1..D {
+            total = changes[d].mul_add(eta[d], total);
+        }
+        total
+    }
+}
+
 /// A change of p/z and u.
 #[derive(Clone, Copy, Debug)]
 #[repr(C)]
@@ -19,15 +38,15 @@ pub struct Change<R, const D: usize> {
     pub u: Vector<R, D>,
 }
 
-impl<R: Real, const D: usize> Change<R, D> {
-    #[inline(always)]
-    fn mul_add(self, factor: R, addend: Self) -> Self {
-        Self { p: self.p.mul_add(factor, addend.p), u: self.u.mul_add(factor, addend.u) }
-    }
-
+impl<R: Real, const D: usize> Amount<R> for Change<R, D> {
     #[inline(always)]
     fn scaled(self, factor: R) -> Self {
         Self { p: self.p * factor, u: self.u * factor }
+    }
+
+    #[inline(always)]
+    fn mul_add(self, factor: R, addend: Self) -> Self {
+        Self { p: self.p.mul_add(factor, addend.p), u: self.u.mul_add(factor, addend.u) }
     }
 
     #[inline(always)]
@@ -35,14 +54,9 @@ impl<R: Real, const D: usize> Change<R, D> {
         self.p.mul_add(other.p, self.u.dot(other.u))
     }
 
-    /// At a point of the cell, from the changes along its axes.
     #[inline(always)]
-    fn at(changes: &[Self; D], eta: Vector<R, D>) -> Self {
-        let mut total = changes[0].scaled(eta[0]);
-        for d in 1..D {
-            total = changes[d].mul_add(eta[d], total);
-        }
-        total
+    fn select(mask: R::Mask, a: Self, b: Self) -> Self {
+        Self { p: R::select(mask, a.p, b.p), u: Vector(each!(k => R::select(mask, a.u[k], b.u[k]))) }
     }
 }
 
@@ -64,6 +78,73 @@ pub fn factor<R: Real>(room: R, need: R) -> R {
     (room / need.max(need.constant(f64::MIN_POSITIVE))).min(need.one())
 }
 
+impl<R: Real, const D: usize, const N: usize> Surroundings<'_, R, D, N> {
+    #[inline(always)]
+    pub fn at_node(&self, j: usize) -> Change<R, D> {
+        Change { p: self.rises[j] * self.inverse_impedance, u: self.slips[j] }
+    }
+
+    /// The changes along axis `d` that its two faces allow. The average on a face lies halfway to the neighbour's
+    /// mean, so that is twice the change to it. `at_middle` is twice the cell's own change to its middle.
+    #[inline(always)]
+    pub fn rooms(&self, d: usize, at_middle: Change<R, D>) -> [Change<R, D>; 2] {
+        let zero = self.theta.zero();
+        each!(side => {
+            let (mut u, mut p) = (Vector::filled(zero), zero);
+            for j in 0..N {
+                if j >> d & 1 == side {
+                    (u, p) = (u + self.slips[j], p + self.rises[j]);
+                }
+            }
+            let sign = [-1.0, 1.0][side];
+            let sum = Change { p: p * self.inverse_impedance, u };
+            sum.mul_add(zero.constant(sign * 4.0 / N as f64), at_middle.scaled(zero.constant(-sign)))
+        })
+    }
+
+    /// What is allowed along axis `d` whatever the faces say, given the sizes of the changes along all.
+    #[inline(always)]
+    pub fn free(&self, d: usize, speeds: Vector<R, D>) -> R {
+        let (second, third) = (speeds[(d + 1) % D], speeds[(d + 2) % D]);
+        let across = if D == 2 { second } else { second.max(third) - second.min(third) * THIRD_AXIS_SHARE };
+        let cross_share = self.theta * CROSS_SHARE + (self.theta.one() - self.theta);
+        across.mul_add(cross_share, self.sound_speed * NEGLIGIBLE_DEVIATION)
+    }
+
+    /// A wave's bounds are wider by this share of the difference between them.
+    #[inline(always)]
+    pub fn extremum_share(&self) -> R {
+        (self.theta.one() - self.theta) * EXTREMUM_SHARE
+    }
+
+    /// Bounds the waves p ± u·n. Both hold the cell's change and then the two rooms. Returns p and u·n.
+    #[inline(always)]
+    pub fn bound_sound(&self, p: [R; 3], normal: [R; 3], free: R) -> (R, R) {
+        let zero = free.zero();
+        let waves: [R; 2] = each!(way => {
+            let [wave, behind, ahead] = each!(k => normal[k].mul_add(zero.constant([1.0, -1.0][way]), p[k]));
+            let slack = (behind - ahead).abs().mul_add(self.extremum_share(), free);
+            let (least, most) = (behind.max(ahead).min(zero) - slack, behind.min(ahead).max(zero) + slack);
+            wave.min(most * self.beta).max(least * self.beta)
+        });
+        ((waves[0] + waves[1]) * 0.5, (waves[0] - waves[1]) * 0.5)
+    }
+
+    /// The share of a change that is kept, from its dot products with itself and with the two rooms.
+    #[inline(always)]
+    pub fn kept(&self, [square, behind, ahead]: [R; 3], free: R) -> R {
+        factor(square.sqrt().mul_add(free, behind.min(ahead).max(free.zero())) * self.beta, square)
+    }
+}
+
+/// The unit normals of the cell's axes.
+#[inline(always)]
+pub fn normals<R: Real, const D: usize, const N: usize>(frame: &Frame<R, D, N>) -> [Vector<R, D>; D] {
+    let inverse_lengths =
+        Vector::<R, D>(each!(d => frame.gradients[d].dot(frame.gradients[d]))).inverse_roots();
+    each!(d => frame.gradients[d] * inverse_lengths[d])
+}
+
 /// For a box: each axis by itself. In a plane wave along the mesh this is the monotonised central bound.
 ///
 /// `speeds` are the lengths of the changes of u, and `weights` those of p/z in a fluid at rest under gravity.
@@ -75,66 +156,38 @@ pub fn along_axes<R: Real, const D: usize, const N: usize>(
     frame: &Frame<R, D, N>,
     around: &Surroundings<R, D, N>,
 ) -> [Change<R, D>; D] {
-    let Surroundings { theta, beta, .. } = *around;
-    let (zero, smooth) = (theta.zero(), theta.one() - theta);
-    let cross_share = theta * CROSS_SHARE + smooth;
-    let at_middle = Change::at(changes, frame.middle).scaled(theta.constant(2.0));
-    let inverse_lengths =
-        Vector::<R, D>(each!(d => frame.gradients[d].dot(frame.gradients[d]))).inverse_roots();
+    let (at_middle, normals) =
+        (Change::at(changes, frame.middle).scaled(around.theta.constant(2.0)), normals(frame));
     each!(d => {
-        // The average on a face lies halfway to the neighbour's mean, so twice the change to it is the room there.
-        let faces: [Change<R, D>; 2] = each!(side => {
-            let (mut u, mut p) = (Vector::filled(zero), zero);
-            for j in 0..N {
-                if j >> d & 1 == side {
-                    (u, p) = (u + around.slips[j], p + around.rises[j]);
-                }
-            }
-            let sign = [-1.0, 1.0][side];
-            let sum = Change { p: p * around.inverse_impedance, u };
-            sum.mul_add(theta.constant(sign * 4.0 / N as f64), at_middle.scaled(theta.constant(-sign)))
-        });
-        let (second, third) = (speeds[(d + 1) % D], speeds[(d + 2) % D]);
-        let across = if D == 2 { second } else { second.max(third) - second.min(third) * THIRD_AXIS_SHARE };
-        let free = across.mul_add(cross_share, around.sound_speed * NEGLIGIBLE_DEVIATION);
-
-        let n = frame.gradients[d] * inverse_lengths[d];
-        let normal = [changes[d].u.dot(n), faces[0].u.dot(n), faces[1].u.dot(n)];
-        let waves: [R; 2] = each!(way => {
-            let sign = theta.constant([1.0, -1.0][way]);
-            let wave = normal[0].mul_add(sign, changes[d].p);
-            let (behind, ahead) = (normal[1].mul_add(sign, faces[0].p), normal[2].mul_add(sign, faces[1].p));
-            let slack = (behind - ahead).abs().mul_add(smooth * EXTREMUM_SHARE, free + weights[d]);
-            let (least, most) = (behind.max(ahead).min(zero) - slack, behind.min(ahead).max(zero) + slack);
-            wave.min(most * beta).max(least * beta)
-        });
-
-        let shear = n.mul_add(-normal[0], changes[d].u);
-        let (square, towards) = (shear.dot(shear), faces[0].u.dot(shear).min(faces[1].u.dot(shear)).max(zero));
-        let kept = factor(square.sqrt().mul_add(free, towards) * beta, square);
-        Change { p: (waves[0] + waves[1]) * 0.5, u: shear.mul_add(kept, n * ((waves[0] - waves[1]) * 0.5)) }
+        let (own, [behind, ahead], n, free) = (changes[d], around.rooms(d, at_middle), normals[d], around.free(d, speeds));
+        let normal = [own.u.dot(n), behind.u.dot(n), ahead.u.dot(n)];
+        let (p, along) = around.bound_sound([own.p, behind.p, ahead.p], normal, free + weights[d]);
+        let shear = n.mul_add(-normal[0], own.u);
+        let kept = around.kept([shear.dot(shear), behind.u.dot(shear), ahead.u.dot(shear)], free);
+        Change { p, u: shear.mul_add(kept, n * along) }
     })
 }
 
 /// For a collapsed cell, whose axes mean nothing: one factor, with which each corner goes no further in its own
-/// direction than twice its node's average does. `weight` is the size of the change of p/z under gravity.
+/// direction than twice the change `to_node` does. `weight` is the size of the change of p/z under gravity.
 #[inline(always)]
-pub fn at_nodes<R: Real, const D: usize, const N: usize>(
-    changes: &[Change<R, D>; D],
+pub fn at_nodes<T: Amount<R>, R: Real, const D: usize, const N: usize>(
+    changes: &[T; D],
+    to_node: impl Fn(usize) -> T,
     weight: R,
     convergence: R,
     eta: &[Vector<R, D>; N],
     around: &Surroundings<R, D, N>,
-) -> [Change<R, D>; D] {
+) -> [T; D] {
     let Surroundings { theta, beta, .. } = *around;
-    let corners: [_; N] = each!(j => Change::at(changes, eta[j]));
+    let corners: [_; N] = each!(j => T::at(changes, eta[j]));
     let needs: [R; N] = each!(j => corners[j].dot(corners[j]));
     let share = (convergence - 1.0) * (convergence - 1.0) * COLLAPSED_SHEAR_SLACK + COLLAPSED_SLACK;
     let free = around.sound_speed.mul_add(theta.constant(NEGLIGIBLE_DEVIATION), weight);
     let (slack, mut kept) = ((sum(&needs) * (1.0 / N as f64)).mul_add(share, free * free), theta.one());
     for j in 0..N {
-        let node = Change { p: around.rises[j] * around.inverse_impedance, u: around.slips[j] };
-        kept = kept.min(factor((corners[j].dot(node).max(theta.zero()) * 2.0 + slack) * beta, needs[j]));
+        kept =
+            kept.min(factor((corners[j].dot(to_node(j)).max(theta.zero()) * 2.0 + slack) * beta, needs[j]));
     }
     each!(d => changes[d].scaled(kept))
 }

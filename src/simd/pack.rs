@@ -1,6 +1,6 @@
 //! Eight numbers side by side: [`Lanes`] in memory, [`Pack`] in arithmetic.
 
-use super::real::INVERSE_ROOT_BITS;
+use super::real::{INVERSE_ROOT_BITS, TWO_TO_52};
 use super::{Real, Vector, each};
 use bytemuck::{Pod, Zeroable};
 use fearless_simd::prelude::*;
@@ -205,6 +205,11 @@ impl<S: Simd> Real for Pack<S> {
     #[inline(always)]
     fn mantissa_to_exponent(self) -> Self {
         Self((self.0.bitcast::<u64x8<S>>() << 52).bitcast())
+    }
+
+    #[inline(always)]
+    fn exponent_to_mantissa(self) -> Self {
+        Self((self.0.bitcast::<u64x8<S>>() >> 52 | u64x8::splat(self.0.simd, TWO_TO_52.to_bits())).bitcast())
     }
 }
 

@@ -5,6 +5,8 @@ use std::ops::{Add, AddAssign, BitAnd, BitOr, Div, Mul, Neg, Not, Sub, SubAssign
 /// Halving a double's bits halves its exponent, and taking them from these negates it (Robertson 2012).
 pub(super) const INVERSE_ROOT_BITS: u64 = 0x5fe6_eb50_c7b5_37a9;
 
+pub(super) const TWO_TO_52: f64 = 4_503_599_627_370_496.0;
+
 /// A real number, or several that are worked on at once and never influence each other.
 pub trait Real:
     Copy
@@ -35,6 +37,8 @@ pub trait Real:
     fn any(mask: Self::Mask) -> bool;
     /// The number whose exponent field is the lowest bits of this one's mantissa.
     fn mantissa_to_exponent(self) -> Self;
+    /// The exponent field of a positive number, as the lowest bits of the mantissa of 2⁵².
+    fn exponent_to_mantissa(self) -> Self;
     /// 1/√x to 4 %, from the bits of x.
     fn inverse_root_guess(self) -> Self;
 
@@ -87,6 +91,26 @@ pub trait Real:
             series = series.mul_add(rest * (1.0 / f64::from(term)), x.one());
         }
         series * biased.mantissa_to_exponent()
+    }
+
+    /// ln x for x from 1e-300 to 1e300, for the same reason.
+    #[inline(always)]
+    fn logarithm(self) -> Self {
+        let biased = (self * std::f64::consts::SQRT_2).exponent_to_mantissa();
+        let power_of_two = biased.mantissa_to_exponent();
+        // ln(x/2ᵏ) = 2 artanh of this, which is within ±0.172.
+        let ratio = (self - power_of_two) / (self + power_of_two);
+        let mut series = self.zero();
+        for term in (0..10).rev() {
+            series = series.mul_add(ratio * ratio, self.constant(2.0 / f64::from(2 * term + 1)));
+        }
+        series.mul_add(ratio, (biased - (TWO_TO_52 + 1023.0)) * std::f64::consts::LN_2)
+    }
+
+    /// For x from zero up, which counts as 1e-300.
+    #[inline(always)]
+    fn power(self, exponent: f64) -> Self {
+        (self.max(self.constant(1e-300)).logarithm() * exponent).exponential()
     }
 }
 
@@ -153,6 +177,11 @@ impl Real for f64 {
     fn mantissa_to_exponent(self) -> f64 {
         f64::from_bits(self.to_bits() << 52)
     }
+
+    #[inline(always)]
+    fn exponent_to_mantissa(self) -> f64 {
+        f64::from_bits(self.to_bits() >> 52 | TWO_TO_52.to_bits())
+    }
 }
 
 #[cfg(test)]
@@ -160,11 +189,12 @@ mod tests {
     use super::Real;
 
     #[test]
-    fn exponential_and_inverse_root_match_the_c_library() {
+    fn exponential_logarithm_and_inverse_root_match_the_c_library() {
         let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..2000 {
             let x = (random.f64() - 0.5) * 10f64.powi(random.i32(-3..4));
             assert!((x.exponential() / x.exp() - 1.0).abs() < 1e-15, "{x}");
+            assert!((x.exp().logarithm() - x.exp().ln()).abs() <= 1e-15 * x.abs(), "{x}");
             assert!(
                 (crate::simd::Vector([x.exp()]).inverse_roots()[0] * x.exp().sqrt() - 1.0).abs() < 4e-11,
                 "{x}"

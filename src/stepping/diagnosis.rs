@@ -110,7 +110,7 @@ impl<const D: usize, const N: usize> Simulation<'_, D, N> {
 
     pub(super) fn retries_ran_out(&self, cell: u64, fault: Fault, dt: f64, retries: u32) -> Error {
         let (cell, material) = self.describe_cell(cell);
-        let admissible = self.deck.materials[material].admissible_states();
+        let admissible = self.deck.materials[material].eos.admissible_states();
         let (what, advice) = match fault {
             Fault::Volume => ("would get a negative volume".into(), STURDIER),
             Fault::Density => (format!("would get too dense: {admissible}"), STURDIER),

@@ -3,6 +3,7 @@
 use super::{Phase, Simulation};
 use crate::mesh::{Catalogue, Piece};
 use crate::parallel::{Halo, World, find_shared_nodes};
+use crate::scheme::Options;
 use crate::sweeps::{Draft, Ghosts, Message, Peers, Tally};
 use hugoniot_partition::{Link, plan_links};
 
@@ -37,18 +38,19 @@ impl Halos {
         world: &World,
         shared: &[(u32, usize)],
         draft: &Draft<D, N>,
+        options: &Options,
     ) -> (Self, Ghosts) {
         let corner_links = plan_links(shared, draft.corner_items());
         let cell_links =
             corner_links.iter().map(|link| Link { rank: link.rank, items: draft.cell_items(&link.items) });
         let subface_links = plan_links(shared, draft.subface_items());
-        let cells = Halo::new(world, cell_links.collect(), Message::Means.width::<D>(), 1, |item| {
+        let cells = Halo::new(world, cell_links.collect(), Message::Means.width::<D>(options), 1, |item| {
             draft.describe_cell(item)
         });
-        let corners = Halo::new(world, corner_links, Message::Balances.width::<D>(), 2, |item| {
+        let corners = Halo::new(world, corner_links, Message::Balances.width::<D>(options), 2, |item| {
             draft.describe_corner(item)
         });
-        let subfaces = Halo::new(world, subface_links, Message::Subfaces.width::<D>(), 3, |item| {
+        let subfaces = Halo::new(world, subface_links, Message::Subfaces.width::<D>(options), 3, |item| {
             draft.describe_subface(item)
         });
         (
@@ -70,7 +72,9 @@ impl<const D: usize, const N: usize> Simulation<'_, D, N> {
     pub(super) fn send(&mut self, message: Message) {
         let (phase, subdomain) = (self.timers.switch_to(Phase::Halo), &self.subdomain);
         let halo = self.halos.carrying(message);
-        halo.start(self.world, message.width::<D>(), |items, values| subdomain.pack(message, items, values));
+        halo.start(self.world, message.width::<D>(subdomain.options()), |items, values| {
+            subdomain.pack(message, items, values)
+        });
         self.timers.switch_to(phase);
     }
 

@@ -7,7 +7,7 @@ use crate::distribute::{MeshSource, Share, memory};
 use crate::math::exact_sum::ExactSum;
 use crate::mesh::{Catalogue, Layout};
 use crate::parallel::{Threads, World};
-use crate::problem::{Drives, Painter, check_axisymmetry, check_formulas, conditions};
+use crate::problem::{Drives, Painter, check_on_mesh, conditions};
 use crate::scheme::quantities::Quantity;
 use crate::scheme::{Options, StepLimit};
 use crate::simd::InstructionSet;
@@ -27,8 +27,7 @@ pub struct Machine<'a> {
 pub fn admit(machine: &Machine, deck: &Deck, catalogue: &Catalogue) -> Result<()> {
     let (cells, ranks) =
         (catalogue.cells.div_ceil(machine.world.ranks() as u64), machine.threads.ranks_on_machine);
-    let needed =
-        memory::estimate(catalogue, cells, Options::of(deck).is_nodal()).saturating_mul(ranks as u64);
+    let needed = memory::estimate(catalogue, cells, &Options::of(deck)).saturating_mul(ranks as u64);
     let key = if deck.mesh.cells.is_some() { "mesh.cells" } else { "mesh" };
     let total = catalogue.cells;
     match memory::available() {
@@ -57,9 +56,7 @@ impl<'a, const D: usize, const N: usize> Simulation<'a, D, N> {
         let (world, Share { catalogue, piece, .. }) = (machine.world, share);
         let total = |part: &ExactSum| world.reduce(part, ExactSum::merge).value();
         let conditions = conditions(deck, &catalogue)?;
-        world.agree(
-            check_axisymmetry(deck, &piece).and_then(|()| check_formulas(deck, &piece, &conditions)),
-        )?;
+        world.agree(check_on_mesh(deck, &piece, &conditions))?;
         let mut painter = Painter::new(deck, &catalogue, &piece)?;
         painter.deposit::<D, N>(total)?;
 
@@ -73,7 +70,7 @@ impl<'a, const D: usize, const N: usize> Simulation<'a, D, N> {
         let draft = world.agree(Draft::new(&piece, layout, physics, |cell| painter.paint(cell)))?;
         drop(painter);
 
-        let (halos, ghosts) = Halos::new(world, &shared, &draft);
+        let (halos, ghosts) = Halos::new(world, &shared, &draft, &Options::of(deck));
         let subdomain = draft.finish(machine.instructions, &ghosts, world);
 
         let mut mass = ExactSum::default();
@@ -86,7 +83,7 @@ impl<'a, const D: usize, const N: usize> Simulation<'a, D, N> {
             catalogue,
             piece,
             subdomain,
-            quantities: Quantity::all(),
+            quantities: Quantity::all(deck),
             progress,
             timers,
             halos,

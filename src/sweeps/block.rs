@@ -2,7 +2,7 @@
 
 use super::ghosts::Matter;
 use super::rows::Rows;
-use crate::physics::eos::Eos;
+use crate::physics::Material;
 use crate::scheme::frame::Inertia;
 use crate::scheme::material::Materials;
 use crate::scheme::time_step::Fastest;
@@ -27,9 +27,9 @@ pub struct Block<const D: usize, const N: usize> {
 
 impl<const D: usize, const N: usize> Block<D, N> {
     #[inline(always)]
-    pub fn materials<'a, S: Simd>(&'a self, simd: S, table: &'a [Eos]) -> Materials<'a, Pack<S>> {
+    pub fn materials<'a, S: Simd>(&'a self, simd: S, table: &'a [Material]) -> Materials<'a, Pack<S>> {
         let present = &self.present_materials[..self.material_count];
-        Materials { table, of_cell: Pack::load(simd, &self.material), present }
+        Materials { table, of_cell: Pack::load(simd, &self.material), present, damage: None }
     }
 
     /// The rows of the cells' nodes, out of rows that begin with node block `first`.

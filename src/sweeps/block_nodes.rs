@@ -2,9 +2,10 @@
 
 use super::balances::BlockBalances;
 use super::lookahead::Lookahead;
-use super::rows::{read_bounds, read_motion, read_solved};
+use super::rows::{read_bounds, read_deviator, read_motion, read_solved};
 use crate::scheme::bounds::Bounds;
 use crate::scheme::cell::{Nodes, Pending, Solved, SolvedNodes};
+use crate::scheme::deviator::Deviator;
 use crate::scheme::nodal_solver::Terms;
 use crate::simd::{Lanes, Pack, Picked, Simd, Vector, prefetch_share};
 
@@ -12,6 +13,8 @@ pub struct Unsolved<'a, S, T, const D: usize, const N: usize> {
     pub simd: S,
     pub motion: Picked<'a, N>,
     pub bounds: Picked<'a, N>,
+    /// In a run with solids.
+    pub deviators: Option<Picked<'a, N>>,
     pub balances: BlockBalances<'a, N>,
     pub ahead: Lookahead<'a, T, D, N>,
 }
@@ -26,6 +29,11 @@ impl<S: Simd, T, const D: usize, const N: usize> Nodes<Pack<S>, D> for Unsolved<
     fn bounds(&self, j: usize) -> Bounds<Pack<S>, D> {
         self.ahead.cells(j);
         read_bounds(&self.bounds.columns(self.simd, j))
+    }
+
+    #[inline(always)]
+    fn mean_deviator(&self, j: usize) -> Deviator<Pack<S>, D> {
+        read_deviator(&self.deviators.expect("only solids ask").columns(self.simd, j))
     }
 
     #[inline(always)]

@@ -5,12 +5,13 @@ use super::block_nodes::{Moved, Unsolved};
 use super::cells::CellWindows;
 use super::fixed::Fixed;
 use super::lookahead::{Lookahead, prefetch_results};
-use super::rows::{Rows, read_motion, shared_row};
+use super::rows::{Rows, deviator_row, read_motion, shared_row};
 use super::tally::Tally;
 use crate::scheme::axisymmetry::girths;
 use crate::scheme::cell::{Pending, Workspace};
 use crate::scheme::element::sum;
-use crate::scheme::fields::{Linear, Nodal, Record, Shared};
+use crate::scheme::fields::{Linear, Nodal, Record, Shared, Solid};
+use crate::scheme::nodal_solver::Extras;
 use crate::scheme::runge_kutta::Registers;
 use crate::scheme::{Conserved, Stage, StageKind, flux_limiter, linear_stage, means, nodal_stage, sources};
 use crate::simd::{LANES, Lanes, Lanewise, Pack, Real, Simd, dispatch, each};
@@ -20,6 +21,7 @@ use crate::simd::{LANES, Lanes, Lanewise, Pack, Real, Simd, dispatch, each};
 pub struct NodeInputs<'a> {
     pub motion: &'a [Rows],
     pub bounds: &'a [Rows],
+    pub deviators: &'a [Rows],
 }
 
 /// The solved nodes' rows, which begin with node block `first`.
@@ -38,17 +40,24 @@ pub struct CellPass<'a, 'w, const D: usize, const N: usize> {
     pub work: &'a mut Workspace<Lanes, D, N>,
 }
 
-/// Compiles a kernel for each kind of cell: `$record` is what it stores, `$stages` its module, and `$revolved`
-/// whether it is a ring.
+/// Compiles a kernel for each kind of cell: `$record` is what it stores, `$stages` its module, `$revolved`
+/// whether it is a ring, and `$solid` whether it has a stress.
 macro_rules! for_kind {
-    ($fixed:expr, $record:ident, $stages:ident, $revolved:ident, $simd:ident => $kernel:expr) => {
+    ($fixed:expr, $record:ident, $stages:ident, $revolved:ident, $solid:ident, $simd:ident => $kernel:expr) => {
         if $fixed.options.is_nodal() {
             use nodal_stage as $stages;
             type $record<const D: usize, const N: usize> = Nodal<Lanes, D, N>;
+            const $solid: bool = false;
+            for_kind!(@geometry $fixed, $revolved, $simd => $kernel)
+        } else if $fixed.options.solid {
+            use linear_stage as $stages;
+            type $record<const D: usize, const N: usize> = Solid<Lanes, D>;
+            const $solid: bool = true;
             for_kind!(@geometry $fixed, $revolved, $simd => $kernel)
         } else {
             use linear_stage as $stages;
             type $record<const D: usize, const N: usize> = Linear<Lanes, D>;
+            const $solid: bool = false;
             for_kind!(@geometry $fixed, $revolved, $simd => $kernel)
         }
     };
@@ -75,15 +84,16 @@ impl<const D: usize, const N: usize> CellPass<'_, '_, D, N> {
         balances: BlockBalances<N>,
     ) {
         let (fixed, block) = (self.fixed, &self.fixed.blocks[index]);
-        for_kind!(fixed, Stored, stages, REVOLVED, simd => {
+        for_kind!(fixed, Stored, stages, REVOLVED, SOLID, simd => {
             let tables = [inputs.motion, inputs.bounds];
             let ahead = Lookahead::<Stored<D, N>, D, N>::new(fixed, self.cells, index, pending, tables);
             let (motion, bounds) = (block.nodes_in(inputs.motion, 0), block.nodes_in(inputs.bounds, 0));
+            let deviators = if SOLID { Some(block.nodes_in(inputs.deviators, 0)) } else { None };
             let sound = stages::before_nodes::<_, D, N, REVOLVED>(
                 fixed.rules(self.stage),
                 &fixed.cells(simd, index),
                 registers::<Stored<D, N>, _, D, N>(simd, self.cells, index),
-                &mut Unsolved { simd, motion, bounds, balances, ahead },
+                &mut Unsolved { simd, motion, bounds, deviators, balances, ahead },
                 self.work.packed_mut(simd),
                 pending.packed_mut(simd),
             );
@@ -98,20 +108,27 @@ impl<const D: usize, const N: usize> CellPass<'_, '_, D, N> {
     pub fn update(&mut self, index: usize, moved: MovedNodes, [pending, ahead]: [&Pending<Lanes, D, N>; 2]) {
         let (fixed, block) = (self.fixed, &self.fixed.blocks[index]);
         let row_zero = moved.rows.as_flattened().as_ptr().wrapping_sub(moved.first * LANES);
-        for_kind!(fixed, Stored, stages, REVOLVED, simd => {
+        for_kind!(fixed, Stored, stages, REVOLVED, SOLID, simd => {
             prefetch_results::<Stored<D, N>, D, N>(fixed, self.cells, index, row_zero);
-            let (cell, state) = (fixed.cells(simd, index), registers::<Stored<D, N>, _, D, N>(simd, self.cells, index));
-            let volume = self.stage.input(&state).mean.nu * cell.inertia.mass;
+            let (cell, means) = (fixed.cells(simd, index), registers::<Conserved<Lanes, D>, _, D, N>(simd, self.cells, index));
+            let volume = self.stage.input(&means).nu * cell.inertia.mass;
+            let state = registers::<Stored<D, N>, _, D, N>(simd, self.cells, index);
             let nodes = Moved { simd, motion: block.nodes_in(moved.rows, moved.first), ahead };
             let (work, pending) = (self.work.packed_mut(simd), pending.packed(simd));
             stages::after_nodes::<_, D, N, REVOLVED>(fixed.rules(self.stage), &cell, state, &nodes, work, pending);
-            self.book(simd, index, pending, volume);
+            self.book::<_, SOLID>(simd, index, pending, volume);
         });
     }
 
     /// `volume` is that before the stage.
     #[inline(always)]
-    fn book<S: Simd>(&mut self, simd: S, index: usize, pending: &Pending<Pack<S>, D, N>, volume: Pack<S>) {
+    fn book<S: Simd, const SOLID: bool>(
+        &mut self,
+        simd: S,
+        index: usize,
+        pending: &Pending<Pack<S>, D, N>,
+        volume: Pack<S>,
+    ) {
         let (stage, block) = (self.stage, &self.fixed.blocks[index]);
         if stage.limits_fluxes {
             volume.out_of_line(
@@ -143,17 +160,17 @@ impl<const D: usize, const N: usize> CellPass<'_, '_, D, N> {
             *first_fluxes = each!(j => fluxes[j]);
         }
         if !(stage.is_second() && stage.limits_fluxes) {
-            self.publish(simd, index, stage.is_second());
+            self.publish::<S, SOLID>(simd, index, stage.is_second());
         }
     }
 
     #[inline(always)]
     fn add_to_flux_changes<S: Simd>(&mut self, simd: S, index: usize, pending: &Pending<Pack<S>, D, N>) {
-        let (u_star, ring) =
-            (&self.work.packed(simd).u_star, self.fixed.options.axisymmetric.then_some(pending.ring));
+        let (work, options) = (self.work.packed(simd), &self.fixed.options);
+        let ring = options.axisymmetric.then_some(pending.ring);
         for (j, changes) in self.cells.flux_changes[index].packed_mut(simd).iter_mut().enumerate() {
-            let inflow =
-                pending.corners.fluxes(j, u_star[j], self.fixed.options.solver, girths(ring, j)).inflow;
+            let extras = Extras { girths: girths(ring, j), shear: options.solid.then_some(work.shears[j]) };
+            let inflow = pending.corners.fluxes(j, work.u_star[j], options.solver, extras).inflow;
             for (change, &now) in changes.fields_mut().iter_mut().zip(inflow.fields()) {
                 *change = if self.stage.is_second() { *change + now } else { -now };
             }
@@ -184,16 +201,22 @@ impl<const D: usize, const N: usize> CellPass<'_, '_, D, N> {
             let x: [_; N] = each!(j => read_motion::<_, D>(&nodes.columns(simd, j)).x);
             let mean = self.cells.next.record::<Conserved<Lanes, D>>(index).packed_mut(simd);
             mean.nu = means::specific_volume(&x, block.inertia.packed(simd).mass, self.fixed.options.axisymmetric);
-            self.publish(simd, index, true);
+            if self.fixed.options.solid { self.publish::<_, true>(simd, index, true) } else { self.publish::<_, false>(simd, index, true) }
         });
     }
 
     /// Shows the new means to the neighbours, checks them, and at the end of a step counts them.
     #[inline(always)]
-    fn publish<S: Simd>(&mut self, simd: S, index: usize, at_end: bool) {
-        let (block, mean) =
-            (&self.fixed.blocks[index], self.cells.next.record::<Conserved<Lanes, D>>(index).packed(simd));
-        let eos = block.materials(simd, &self.fixed.materials).response(mean.nu, mean.internal_energy());
+    fn publish<S: Simd, const SOLID: bool>(&mut self, simd: S, index: usize, at_end: bool) {
+        let block = &self.fixed.blocks[index];
+        let mut materials = block.materials(simd, &self.fixed.materials);
+        if SOLID {
+            let stress = &self.cells.next.record::<Solid<Lanes, D>>(index).packed(simd).stress;
+            Pack::store_rows(deviator_row(stress.mean), &mut self.cells.deviators[index]);
+            materials = materials.damaged(stress.history.damage);
+        }
+        let mean = self.cells.next.record::<Conserved<Lanes, D>>(index).packed(simd);
+        let eos = materials.response(mean.nu, mean.internal_energy());
         let shared = Shared { nu: mean.nu, pressure: eos.pressure, u: mean.u };
         Pack::store_rows(shared_row(&shared), &mut self.cells.shared[index]);
         self.tally.check(at_end, &block.ids, mean.nu, &eos);

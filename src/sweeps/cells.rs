@@ -15,6 +15,8 @@ pub struct Cells<const D: usize, const N: usize> {
     pub next: Solution,
     /// What each cell shows its neighbours, and then each ghost.
     pub shared: Vec<Rows>,
+    /// S̄ of the same. Empty in a run without solids.
+    pub deviators: Vec<Rows>,
     /// The first stage's A·u*.
     pub volume_fluxes: Vec<[Lanes; N]>,
     /// H¹ − Hⁿ at each corner, to which each stage adds its term. Reserved, but empty until the flux limiter acts.
@@ -32,11 +34,12 @@ pub struct Extent {
 }
 
 impl<const D: usize, const N: usize> Cells<D, N> {
-    pub fn new(start: Solution, width: usize, blocks: &Extent) -> Self {
+    pub fn new(start: Solution, width: usize, blocks: &Extent, solid: bool) -> Self {
         Self {
             start,
             next: Solution::zeroed(blocks.own, width),
             shared: zeroed_vec(blocks.with_ghost_cells),
+            deviators: zeroed_vec(if solid { blocks.with_ghost_cells } else { 0 }),
             volume_fluxes: zeroed_vec(blocks.own),
             flux_changes: Vec::with_capacity(blocks.own),
             corner_factors: Vec::with_capacity(blocks.with_ghost_corners),
@@ -58,6 +61,7 @@ impl<const D: usize, const N: usize> Cells<D, N> {
             start: self.start.window(),
             next: self.next.window(),
             shared: Window::by_block(0, &mut self.shared),
+            deviators: Window::by_block(0, &mut self.deviators),
             volume_fluxes: Window::by_block(0, &mut self.volume_fluxes),
             flux_changes: Window::by_block(0, &mut self.flux_changes),
             corner_factors: Window::by_block(0, &mut self.corner_factors),
@@ -70,6 +74,7 @@ pub struct CellWindows<'a, const D: usize, const N: usize> {
     pub start: SolutionWindow<'a>,
     pub next: SolutionWindow<'a>,
     pub shared: Window<'a, Rows>,
+    pub deviators: Window<'a, Rows>,
     pub volume_fluxes: Window<'a, [Lanes; N]>,
     pub flux_changes: Window<'a, [Conserved<Lanes, D>; N]>,
     pub corner_factors: Window<'a, [Lanes; N]>,
@@ -81,6 +86,7 @@ impl<const D: usize, const N: usize> Divisible for CellWindows<'_, D, N> {
             start: self.start.take(part),
             next: self.next.take(part),
             shared: self.shared.take(part),
+            deviators: self.deviators.take(part),
             volume_fluxes: self.volume_fluxes.take(part),
             flux_changes: self.flux_changes.take(part),
             corner_factors: self.corner_factors.take(part),

@@ -1,7 +1,7 @@
 //! What a run's cells and boundaries obey.
 
 use crate::deck::{Boundary, Source};
-use crate::physics::eos::Eos;
+use crate::physics::Material;
 use crate::scheme::Options;
 
 /// The condition on the faces of each tag.
@@ -19,7 +19,7 @@ impl Conditions {
 
 pub struct Physics {
     pub options: Options,
-    pub materials: Vec<Eos>,
+    pub materials: Vec<Material>,
     pub source: Source,
     pub conditions: Conditions,
 }

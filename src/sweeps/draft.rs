@@ -3,7 +3,7 @@
 use super::block::{Block, Corner};
 use super::cells::{Cells, Extent};
 use super::conditions::Physics;
-use super::faces::{Faces, OwnSubface};
+use super::faces::{Faces, OwnSubface, open_faces};
 use super::fixed::Fixed;
 use super::ghosts::{GhostCorner, Ghosts, Peers, Subface};
 use super::initial::InitialCell;
@@ -16,7 +16,7 @@ use super::survey::Survey;
 use super::workers::Waiting;
 use crate::mesh::{Layout, Piece, Place};
 use crate::scheme::cell::Motion;
-use crate::scheme::fields::{Contents, Record};
+use crate::scheme::fields::Contents;
 use crate::scheme::frame::Inertia;
 use crate::scheme::{Quadrature, subcell};
 use crate::simd::{InstructionSet, LANES, Lanes, Picks, Vector, each, zeroed_vec};
@@ -51,12 +51,10 @@ impl<'a, const D: usize, const N: usize> Draft<'a, D, N> {
             let painted = initial(cell)?;
             let material = painted.material;
             let x = each!(j => Vector::from_slice(&piece.points[piece.corners[cell][j] as usize]));
-            let (masses, means) = painted.masses_and_means(&x, options.axisymmetric);
+            let (masses, fields) = painted.masses_and_fields(&x, options.axisymmetric);
             let (inertia, eta) = Inertia::<_, D, N>::new(&x, &masses);
             let place = layout.place_of(cell);
-            for ((field, values), &mean) in
-                contents.fields.iter().zip(painted.values.fields()).zip(means.fields())
-            {
+            for (field, (mean, values)) in contents.fields.iter().zip(fields) {
                 let deviations = values.map(|value| value - mean);
                 let modes: &[f64] =
                     if options.is_nodal() { &deviations } else { &inertia.fit(&eta, &masses, &deviations).0 };
@@ -190,10 +188,11 @@ impl<'a, const D: usize, const N: usize> Draft<'a, D, N> {
         let (own, ghost_blocks) = (blocks.len(), ghosts.corners.len().div_ceil(N * LANES));
         let with_ghost_cells = own + ghosts.cells.len().div_ceil(LANES);
         let extent = Extent { own, with_ghost_cells, with_ghost_corners: own + ghost_blocks };
-        let cells = Cells::new(solution, contents.width, &extent);
-        let nodes = Nodes::new(motion, &surface, subface_areas);
+        let cells = Cells::new(solution, contents.width, &extent, options.solid);
+        let nodes = Nodes::new(motion, &surface, subface_areas, options.solid);
         let seam = Waiting::new(own - layout.first_seam_block(), ghost_blocks);
         let fixed = Fixed {
+            open_faces: if options.solid { open_faces(piece, &layout, &conditions) } else { Vec::new() },
             instructions,
             options,
             contents,

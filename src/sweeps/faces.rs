@@ -1,6 +1,6 @@
 //! The faces on the boundary of the domain.
 
-use super::conditions::Physics;
+use super::conditions::{Conditions, Physics};
 use super::ghosts::Subface;
 use super::rows::{Rows, motion_of};
 use crate::deck::Boundary;
@@ -8,7 +8,7 @@ use crate::mesh::{INTERIOR, Layout, Piece, face_corner, is_on_axis};
 use crate::scheme::axisymmetry::subface_girth;
 use crate::scheme::boundary::FarField;
 use crate::scheme::geometry::face_subfaces;
-use crate::simd::{Vector, each};
+use crate::simd::{LANES, Lanes, Vector, each};
 use crate::system::team;
 use bytemuck::Zeroable;
 
@@ -97,4 +97,15 @@ impl<const D: usize> Faces<D> {
             }
         });
     }
+}
+
+/// For each block of cells, 1 on the faces that lie on the boundary and are not periodic, as `[axis][side]`.
+pub fn open_faces<const D: usize>(
+    piece: &Piece,
+    layout: &Layout,
+    conditions: &Conditions,
+) -> Vec<[[Lanes; 2]; D]> {
+    let is_open = |tag: u32| tag != INTERIOR && !matches!(conditions.on(tag), Boundary::Periodic { .. });
+    let of_block = |cells: &[u32]| each!(d => each!(side => Lanes(each!(lane => is_open(piece.cells[cells[lane] as usize].faces[2 * d + side]).into()))));
+    layout.cell_in_slot.chunks_exact(LANES).map(of_block).collect()
 }

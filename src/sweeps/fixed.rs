@@ -5,7 +5,7 @@ use super::stars::Stars;
 use super::surface::Surface;
 use crate::deck::Source;
 use crate::mesh::Layout;
-use crate::physics::eos::Eos;
+use crate::physics::Material;
 use crate::scheme::cell::{Cell, Rules};
 use crate::scheme::fields::Contents;
 use crate::scheme::{Options, Stage};
@@ -15,12 +15,14 @@ pub struct Fixed<const D: usize, const N: usize> {
     pub instructions: InstructionSet,
     pub options: Options,
     pub contents: Contents,
-    pub materials: Vec<Eos>,
+    pub materials: Vec<Material>,
     pub source: Source,
     pub layout: Layout,
     pub blocks: Vec<Block<D, N>>,
     /// Apart from the blocks, because smooth flow does without them.
     pub inverse_volume_shares: Vec<[Lanes; N]>,
+    /// Empty in a run without solids.
+    pub open_faces: Vec<[[Lanes; 2]; D]>,
     pub stars: Stars,
     pub surface: Surface<D>,
 }
@@ -39,6 +41,7 @@ impl<const D: usize, const N: usize> Fixed<D, N> {
             inertia: block.inertia.packed(simd),
             inverse_volume_shares: self.inverse_volume_shares[index].packed(simd),
             materials: block.materials(simd, &self.materials),
+            open_faces: self.open_faces.get(index).map(|faces| faces.packed(simd)),
         }
     }
 }

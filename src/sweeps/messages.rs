@@ -3,6 +3,8 @@
 use super::block::Corner;
 use super::cells::Cells;
 use super::rows::{read_shared, shared_row};
+use crate::scheme::Options;
+use crate::scheme::deviator::Deviator;
 use crate::scheme::fields::{Record, Shared};
 use crate::scheme::nodal_solver::term_entries;
 use crate::simd::{LANES, Vector};
@@ -24,8 +26,9 @@ pub enum Message {
 
 impl Message {
     /// The numbers for each item.
-    pub const fn width<const D: usize>(self) -> usize {
+    pub fn width<const D: usize>(self, options: &Options) -> usize {
         match self {
+            Self::Means if options.solid => Shared::<f64, D>::FIELDS + Deviator::<f64, D>::FIELDS,
             Self::Means => Shared::<f64, D>::FIELDS,
             Self::Balances => term_entries(D),
             Self::Factors => 1,
@@ -35,25 +38,33 @@ impl Message {
 }
 
 pub fn pack_means<const D: usize, const N: usize>(cells: &Cells<D, N>, slots: &[u32], values: &mut [f64]) {
-    for (&slot, values) in slots.iter().zip(values.chunks_exact_mut(Message::Means.width::<D>())) {
-        values.copy_from_slice(read_shared::<D>(&cells.shared.as_flattened()[slot as usize]).fields());
+    let width = values.len() / slots.len();
+    for (&slot, values) in slots.iter().zip(values.chunks_exact_mut(width)) {
+        let (shared, deviator) = values.split_at_mut(Shared::<f64, D>::FIELDS);
+        shared.copy_from_slice(read_shared::<D>(&cells.shared.as_flattened()[slot as usize]).fields());
+        if let Some(row) = cells.deviators.as_flattened().get(slot as usize) {
+            deviator.copy_from_slice(&row.0[..deviator.len()]);
+        }
     }
 }
 
 pub fn unpack_means<const D: usize, const N: usize>(
     cells: &mut Cells<D, N>,
     own_blocks: usize,
+    width: usize,
     values: &[f64],
 ) {
-    let (width, rows) = (Message::Means.width::<D>(), cells.shared[own_blocks..].as_flattened_mut());
-    team::share(
-        values.chunks(GHOSTS_PER_TASK * width).zip(rows.chunks_mut(GHOSTS_PER_TASK)),
-        |(values, rows)| {
-            for (values, row) in values.chunks_exact(width).zip(rows) {
-                row.0 = shared_row(&Shared::<_, D>::from_fields(values));
-            }
-        },
-    );
+    let tasks = || values.chunks(GHOSTS_PER_TASK * width).map(|values| values.chunks_exact(width));
+    let rows = cells.shared[own_blocks..].as_flattened_mut();
+    team::share(tasks().zip(rows.chunks_mut(GHOSTS_PER_TASK)), |(ghosts, rows)| {
+        ghosts.zip(rows).for_each(|(values, row)| row.0 = shared_row(&Shared::<_, D>::from_fields(values)));
+    });
+    let Some(rows) = cells.deviators.get_mut(own_blocks..) else { return };
+    team::share(tasks().zip(rows.as_flattened_mut().chunks_mut(GHOSTS_PER_TASK)), |(ghosts, rows)| {
+        for (values, row) in ghosts.zip(rows) {
+            row.0[..Deviator::<f64, D>::FIELDS].copy_from_slice(&values[Shared::<f64, D>::FIELDS..]);
+        }
+    });
 }
 
 pub fn pack_factors<const D: usize, const N: usize>(

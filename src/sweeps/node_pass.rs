@@ -3,13 +3,15 @@
 use super::balances::Balances;
 use super::fixed::Fixed;
 use super::nodes::{Nodes, Reactions};
-use super::rows::{Rows, bounds_row, merge_rows, motion_row, read_bounds, read_motion, solved_row};
+use super::rows::{
+    Rows, average_rows, bounds_row, merge_rows, motion_row, read_bounds, read_motion, solved_row,
+};
 use super::sums::Sums;
 use super::window::Window;
 use crate::scheme::boundary::Constraint;
 use crate::scheme::cell::{Motion, Solved};
 use crate::scheme::nodal_solver::Terms;
-use crate::scheme::{Stage, flux_limiter};
+use crate::scheme::{Stage, contact, flux_limiter};
 use crate::simd::{LANES, Lanes, Pack, Real, Simd, Vector, dispatch, each, prefetch};
 use std::ops::Range;
 
@@ -36,6 +38,23 @@ pub fn bound<const D: usize, const N: usize>(
             let mut at_node = read_bounds(row);
             constraints[index].complete(&mut at_node, &fixed.options);
             *row = bounds_row(&at_node);
+        }
+    });
+}
+
+/// The same for S̃, in a run with solids.
+#[inline(never)]
+pub fn average_deviators<const D: usize, const N: usize>(
+    fixed: &Fixed<D, N>,
+    node_blocks: Range<usize>,
+    deviators: &[Lanes],
+    averages: &mut Window<Rows>,
+) {
+    let stars = &fixed.stars;
+    dispatch!(fixed.instructions, simd => for block in node_blocks {
+        stars.prefetch_cells(block, deviators);
+        for lane in 0..LANES {
+            averages[block][lane] = average_rows(simd, deviators, &stars.cells[stars.around(block * LANES + lane)]);
         }
     });
 }
@@ -82,7 +101,16 @@ impl<const D: usize, const N: usize> NodePass<'_, '_, D, N> {
                 let balance =
                     Terms::from_entries(&each!(k => if k < LANES { row[k] } else { tails[k - LANES][lane] }))
                         .balance;
-                let constrained = self.constraints[index].solve(&balance);
+                let constrained = match surface.stops_of(&surface.nodes[index]) {
+                    [] => self.constraints[index].solve(&balance),
+                    stops => contact::solve(
+                        &self.constraints[index],
+                        &balance,
+                        stops,
+                        read_motion(&self.motion[block][lane].0),
+                        stage,
+                    ),
+                };
                 self.reactions[index][usize::from(stage.is_second())] =
                     balance.times(constrained) - balance.force;
                 for a in 0..D {

@@ -30,6 +30,8 @@ impl Motions {
 pub struct Nodes<const D: usize> {
     pub motions: Motions,
     pub bounds: Vec<Rows>,
+    /// S̃. Empty in a run without solids.
+    pub deviators: Vec<Rows>,
     /// α_p. Reserved, but empty until the flux limiter first acts.
     pub factors: Vec<f64>,
     /// Of the boundary's subfaces, and then of the ghosts.
@@ -40,10 +42,16 @@ pub struct Nodes<const D: usize> {
 }
 
 impl<const D: usize> Nodes<D> {
-    pub fn new(start: Vec<Rows>, surface: &Surface<D>, subface_areas: Vec<Vector<f64, D>>) -> Self {
+    pub fn new(
+        start: Vec<Rows>,
+        surface: &Surface<D>,
+        subface_areas: Vec<Vector<f64, D>>,
+        solid: bool,
+    ) -> Self {
         let (blocks, on_boundary) = (start.len(), 0..surface.nodes.len());
         Self {
             bounds: zeroed_vec(blocks),
+            deviators: zeroed_vec(if solid { blocks } else { 0 }),
             factors: Vec::with_capacity(blocks * LANES),
             reactions: vec![[Vector::ZERO; 2]; on_boundary.len()],
             constraints: on_boundary

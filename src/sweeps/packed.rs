@@ -1,7 +1,7 @@
 //! Lets the scheme's records lie in memory with one cell in each lane.
 
 use crate::scheme::cell::{Pending, Workspace};
-use crate::scheme::fields::{Linear, Nodal};
+use crate::scheme::fields::{Linear, Nodal, Solid};
 use crate::scheme::frame::Inertia;
 use crate::simd::{Lanes, Lanewise, Pack, Simd};
 use bytemuck::Zeroable;
@@ -14,7 +14,7 @@ macro_rules! lanewise {
         }
     )*};
 }
-lanewise!(Inertia<D, N>, Linear<D>, Nodal<D, N>, Pending<D, N>, Workspace<D, N>);
+lanewise!(Inertia<D, N>, Linear<D>, Solid<D>, Nodal<D, N>, Pending<D, N>, Workspace<D, N>);
 
 // SAFETY: it holds nothing but numbers.
 unsafe impl<const D: usize, const N: usize> Zeroable for Pending<Lanes, D, N> {}

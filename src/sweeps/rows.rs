@@ -2,6 +2,7 @@
 
 use crate::scheme::bounds::{Bounds, Span};
 use crate::scheme::cell::{Motion, Solved};
+use crate::scheme::deviator::Deviator;
 use crate::scheme::fields::Shared;
 use crate::scheme::heat::Bath;
 use crate::simd::{LANES, Lanes, Pack, Real, Simd, Vector, each, for_each_unrolled};
@@ -95,4 +96,26 @@ pub fn merge_rows<S: Simd>(simd: S, rows: &[Lanes], cells: &[u32], shares: Optio
     }
     let columns = Pack::load(simd, &Lanes(each!(column => column as f64)));
     Pack::select(columns.less(mean.constant(AVERAGED as f64)), least, mean).lanes()
+}
+
+#[inline(always)]
+pub fn deviator_row<R: Real, const D: usize>(Deviator(components): Deviator<R, D>) -> [R; LANES] {
+    each!(column => components[column % components.len()])
+}
+
+#[inline(always)]
+pub fn read_deviator<R: Real, const D: usize>(row: &[R; LANES]) -> Deviator<R, D> {
+    Deviator(each!(column => row[column]))
+}
+
+/// The average of the rows `cells` of `rows`.
+#[inline(always)]
+pub fn average_rows<S: Simd>(simd: S, rows: &[Lanes], cells: &[u32]) -> Lanes {
+    let mut sum = Pack::splat(simd, 0.0);
+    for_each_unrolled(
+        cells,
+        #[inline(always)]
+        |cell| sum += Pack::load(simd, &rows[cell as usize]),
+    );
+    (sum * (1.0 / f64::from(cells.len() as u32))).lanes()
 }

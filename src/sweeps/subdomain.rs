@@ -51,26 +51,38 @@ impl<const D: usize, const N: usize> Subdomain<D, N> {
         let (motion, areas, shared) =
             (nodes.motions.of(stage).0, &nodes.subface_areas, self.cells.shared.as_flattened());
         let on_boundary = |part: &Part| surface.in_blocks(&part.node_blocks);
-        let windows =
-            (Window::new(0, &mut nodes.constraints, &on_boundary), Window::by_node_block(&mut nodes.bounds));
+        let rows = (Window::by_node_block(&mut nodes.bounds), Window::by_node_block(&mut nodes.deviators));
+        let windows = (Window::new(0, &mut nodes.constraints, &on_boundary), rows);
         let parts = match zone {
             Zone::Strips => &fixed.layout.strips,
             Zone::Seam => &fixed.layout.seam,
         };
-        for_each_part(parts, windows, |part, (constraints, rows)| {
+        for_each_part(parts, windows, |part, (constraints, (rows, deviators))| {
             if surface.moves {
                 for index in on_boundary(part) {
                     constraints[index] = surface.constraint(index, areas, motion, stage);
                 }
             }
             node_pass::bound(fixed, part.node_blocks.clone(), shared, constraints, rows);
+            if fixed.options.solid {
+                node_pass::average_deviators(
+                    fixed,
+                    part.node_blocks.clone(),
+                    self.cells.deviators.as_flattened(),
+                    deviators,
+                );
+            }
         });
     }
 
     /// The first cell pass on the seam, which yields [`Message::Balances`].
     pub fn prepare_seam(&mut self, stage: Stage) {
         let (fixed, workers, first) = (&self.fixed, &self.workers, self.fixed.layout.first_seam_block());
-        let inputs = NodeInputs { motion: self.nodes.motions.of(stage).0, bounds: &self.nodes.bounds };
+        let inputs = NodeInputs {
+            motion: self.nodes.motions.of(stage).0,
+            bounds: &self.nodes.bounds,
+            deviators: &self.nodes.deviators,
+        };
         let results = (Window::by_block(first, &mut self.seam.pending), self.seam.balances.window(first));
         for_each_part(
             &fixed.layout.seam,
@@ -91,7 +103,7 @@ impl<const D: usize, const N: usize> Subdomain<D, N> {
         let (fixed, workers, seam, nodes) =
             (&self.fixed, &self.workers, &self.seam.balances, &mut self.nodes);
         let ((motion, moved), constraints) = (nodes.motions.of(stage), &nodes.constraints[..]);
-        let inputs = NodeInputs { motion, bounds: &nodes.bounds };
+        let inputs = NodeInputs { motion, bounds: &nodes.bounds, deviators: &nodes.deviators };
         let on_boundary = |part: &Part| fixed.surface.in_blocks(&part.node_blocks);
         let node_windows = (Window::by_node_block(moved), Window::new(0, &mut nodes.reactions, &on_boundary));
         for_each_part(
@@ -232,7 +244,12 @@ impl<const D: usize, const N: usize> Subdomain<D, N> {
     pub fn unpack(&mut self, message: Message, values: &[f64]) {
         let (blocks, subfaces) = (self.fixed.blocks.len(), self.fixed.surface.faces.subface_count());
         match message {
-            Message::Means => messages::unpack_means(&mut self.cells, blocks, values),
+            Message::Means => messages::unpack_means(
+                &mut self.cells,
+                blocks,
+                message.width::<D>(&self.fixed.options),
+                values,
+            ),
             Message::Balances => self.seam.balances.write::<D>(self.seam.pending.len(), values),
             Message::Factors => messages::unpack_factors(&mut self.cells, blocks, values),
             Message::Subfaces => messages::unpack_subfaces(&mut self.nodes.subface_areas[subfaces..], values),

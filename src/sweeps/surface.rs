@@ -5,6 +5,7 @@ use super::rows::{Rows, motion_of};
 use super::walls::Walls;
 use crate::deck::Boundary;
 use crate::scheme::boundary::{Constraint, FarField, Load, Patch};
+use crate::scheme::contact::Stop;
 use crate::scheme::{Stage, StageKind};
 use crate::simd::{LANES, Vector};
 use std::ops::Range;
@@ -22,6 +23,7 @@ pub struct BoundaryNode {
     pub slot: usize,
     /// Sorted by group.
     pub members: Range<usize>,
+    pub stops: Range<u32>,
     pub on_axis: bool,
     /// Whether this rank accounts for the node's impulse and work.
     pub counted: bool,
@@ -41,6 +43,7 @@ pub struct Surface<const D: usize> {
     pub offsets: Vec<Vector<f64, D>>,
     /// For each subface. Empty if nothing absorbs.
     pub far_fields: Vec<FarField>,
+    pub stops: Vec<Stop<D>>,
     pub conditions: Vec<Boundary>,
     pub walls: Walls<D>,
 }
@@ -62,6 +65,11 @@ impl<const D: usize> Surface<D> {
     #[inline(always)]
     pub fn in_block(&self, node_block: usize) -> Range<usize> {
         self.in_blocks(&(node_block..node_block + 1))
+    }
+
+    #[inline(always)]
+    pub fn stops_of(&self, node: &BoundaryNode) -> &[Stop<D>] {
+        &self.stops[node.stops.start as usize..node.stops.end as usize]
     }
 
     pub fn constraint(
@@ -88,6 +96,7 @@ impl<const D: usize> Surface<D> {
                     Load::Flow(flow) => (group_area, group_flow) = (group_area + area, group_flow + flow),
                     Load::Pressure(pressure) => constraint.push(area, pressure),
                     Load::Impedance(impedance) => constraint.resist(&patch, &impedance),
+                    Load::Nothing => {}
                 }
                 place += 1;
             }
@@ -102,6 +111,13 @@ impl<const D: usize> Surface<D> {
         }
         if strays {
             constraint.lead_back(&way_back);
+        }
+        for stop in self.stops_of(node) {
+            if stop.is_touched(motion.x) {
+                constraint.rest_on(stop.normal)
+            } else {
+                constraint.push(Vector::ZERO, 0.0)
+            }
         }
         constraint
     }

@@ -8,12 +8,15 @@ use super::walls::{SentFacet, Walls};
 use crate::deck::Boundary;
 use crate::mesh::{Layout, Piece};
 use crate::scheme::boundary::{constrains, group_by_angle};
+use crate::scheme::contact::Stop;
 use crate::simd::{Vector, each};
 
 /// Subfaces whose normals differ by less than this lie in one plane, and stay in it.
 const COPLANAR: f64 = 1e-13;
 /// Up to this, a wall is a plane that a mesh file has rounded, and need not be held to its shape.
 const NEARLY_COPLANAR: f64 = 1e-6;
+/// A node touches a wall within this share of its faces' size.
+const TOUCHING: f64 = 1e-9;
 /// The group of the subfaces that constrain nothing.
 const UNGROUPED: u32 = u32::MAX;
 
@@ -46,7 +49,7 @@ impl<const D: usize> Survey<'_, D> {
     }
 
     fn is_wall(&self, member: &Member) -> bool {
-        matches!(self.conditions.list[member.condition as usize], Boundary::Wall)
+        self.conditions.list[member.condition as usize] == Boundary::WALL
     }
 
     pub fn areas(&self) -> Vec<Vector<f64, D>> {
@@ -65,6 +68,7 @@ impl<const D: usize> Survey<'_, D> {
         sorted.sort_unstable();
 
         let (mut nodes, mut members, mut offsets) = (Vec::new(), Vec::<Member>::new(), Vec::new());
+        let mut stops = Vec::new();
         for star in sorted.chunk_by(|a, b| a.0 == b.0) {
             let (first, (slot, _, leader, node)) = (members.len(), star[0]);
             members.extend(self.members(star.iter().map(|entry| entry.2)));
@@ -75,7 +79,10 @@ impl<const D: usize> Survey<'_, D> {
                 offsets
                     .extend(members[first..].iter().map(|member| way(&self.subface(member.subface).place)));
             }
+            let first_stop = stops.len() as u32;
+            stops.extend(self.stops(&members[first..], node));
             nodes.push(BoundaryNode {
+                stops: first_stop..stops.len() as u32,
                 slot: slot as usize,
                 members: first..members.len(),
                 on_axis: star.iter().any(|entry| self.subface(entry.2).node_on_axis != 0),
@@ -101,6 +108,7 @@ impl<const D: usize> Survey<'_, D> {
             nodes,
             members,
             offsets,
+            stops,
             far_fields: self.subfaces().filter(|_| absorbs).map(|subface| subface.far_field).collect(),
             conditions: self.conditions.list.clone(),
             walls: Walls::new(facets, &self.piece.periods, self.conditions.feature_angle),
@@ -127,6 +135,25 @@ impl<const D: usize> Survey<'_, D> {
             .for_each(|(member, group)| member.group = group);
         members.sort_by_key(|member| member.group);
         members
+    }
+
+    /// One for each plane of the walls that release this node.
+    fn stops(&self, members: &[Member], node: u32) -> Vec<Stop<D>> {
+        let releases = |member: &&Member| {
+            self.conditions.list[member.condition as usize] == Boundary::Wall { release: true }
+        };
+        let areas = Vec::from_iter(members.iter().filter(releases).map(|member| self.plane_area(member)));
+        let groups = group_by_angle(&areas, self.conditions.feature_angle);
+        let stop = |leader: usize| {
+            let parts = areas.iter().zip(&groups).filter(|(_, group)| **group as usize == leader);
+            let area = parts.fold(Vector::ZERO, |sum, (&area, _)| sum + area);
+            let (place, size) = (
+                Vector::from_slice(&self.piece.points[node as usize]),
+                area.length().powf(1.0 / (D - 1) as f64),
+            );
+            (size > 0.0).then(|| Stop { place, normal: unit(area), slack: TOUCHING * size })
+        };
+        (0..areas.len()).filter_map(stop).collect()
     }
 
     /// How far a group's normals differ.
@@ -170,7 +197,7 @@ impl<const D: usize> Survey<'_, D> {
         for (face, normals) in self.own.chunks(Faces::<D>::SUBFACES).zip(normals.chunks(Faces::<D>::SUBFACES))
         {
             let Subface { key, tag, face_on_axis, .. } = face[0].description;
-            if face_on_axis == 0 && curved.contains(&tag) && *self.conditions.on(tag) == Boundary::Wall {
+            if face_on_axis == 0 && curved.contains(&tag) && *self.conditions.on(tag) == Boundary::WALL {
                 let is_whole = |corners: &&[usize; 3]| {
                     (0..D).all(|k| face[corners[k]].node != face[corners[(k + 1) % D]].node)
                 };

@@ -3,6 +3,7 @@
 use super::*;
 use crate::deck::{Boundary, Deck};
 use crate::mesh::{Grid, Layout, Piece};
+use crate::scheme::fields::{History, Record};
 use crate::scheme::{Conserved, Options, Quadrature, Stage, StageKind};
 use crate::simd::{InstructionSet, Vector, each};
 use std::alloc::{GlobalAlloc, System};
@@ -71,10 +72,16 @@ fn subdomain(preset: &str, strips: usize, instructions: InstructionSet) -> Subdo
             u: each!(_ => each!(_ => 0.2 * random.f64())),
             tau: [2.0 + random.f64(); 8],
         };
-        Ok::<_, ()>(InitialCell { material: random.u16(..2), masses, values })
+        Ok::<_, ()>(InitialCell {
+            material: random.u16(..2),
+            masses,
+            values,
+            deviator: Record::filled([0.0; 8]),
+            history: History { shear_modulus: [0.5; 8], ..Record::filled([0.0; 8]) },
+        })
     };
     let (options, layout) = (Options::of(&deck), Layout::new(&piece, &[], strips, |cell| piece.centre(cell)));
-    let list = deck.boundaries.values().cloned().chain([Boundary::Wall]).collect();
+    let list = deck.boundaries.values().cloned().chain([Boundary::WALL]).collect();
     let conditions = Conditions { list, of_tag: vec![3, 0, 1, 2, 3, 3, 3], feature_angle: 30.0 };
     let physics = Physics {
         options,

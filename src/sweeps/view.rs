@@ -3,9 +3,11 @@
 use super::cells::Cells;
 use super::fixed::Fixed;
 use super::rows::{Rows, motion_of, read_shared};
+use crate::physics::strength::StrengthModel;
 use crate::scheme::Conserved;
+use crate::scheme::deviator::Deviator;
 use crate::scheme::element::{sum, to_corners, weighted_sum};
-use crate::scheme::fields::{Deviations, Record};
+use crate::scheme::fields::{Deviations, History, Record};
 use crate::scheme::frame::{Frame, Inertia, at_gauss_points};
 use crate::scheme::quantities::Reading;
 use crate::simd::{LANES, Vector, each};
@@ -66,7 +68,20 @@ impl<'a, const D: usize, const N: usize> CellView<'a, D, N> {
     }
 
     pub fn reading(&self) -> Reading<D> {
-        Reading { state: self.mean(), pressure: self.pressure(), mass: self.mass() }
+        let (mut deviator, mut history) = (Deviator::filled(0.0), History::filled(0.0));
+        let stored = &self.fixed.contents.fields[Conserved::<f64, D>::FIELDS..];
+        for (value, field) in deviator.fields_mut().iter_mut().chain(history.fields_mut()).zip(stored) {
+            *value = self.number(field.mean);
+        }
+        let (state, thermal) = (self.mean(), self.fixed.materials[self.material()].strength.thermal());
+        let temperature = thermal
+            .map_or(0.0, |thermal| (state.internal_energy() - history.cold_energy) / thermal.specific_heat);
+        Reading { state, pressure: self.pressure(), mass: self.mass(), deviator, history, temperature }
+    }
+
+    /// The velocities of the nodes.
+    pub fn corner_velocities(&self) -> [Vector<f64, D>; N] {
+        each!(j => motion_of(self.motion, self.fixed.blocks[self.block].nodes.row(j, self.lane)).u)
     }
 
     /// η at the corners.

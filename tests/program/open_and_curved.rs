@@ -55,7 +55,7 @@ fn a_blast_leaves_a_box_with_the_same_bits_on_any_ranks() {
     let sandbox = Sandbox::new();
     let job =
         sandbox.run(&test_deck("rest"), "out").set_all(&["mesh.cells=[8,7,6]", ABSORBING, "time.end=3"]);
-    let job = job.set("deposits.0={at=[0.45,0.5,0.55], energy=0.02}");
+    let job = job.set("regions.0.pressure=1 + exp(-20 * ((x - 0.45)^2 + (y - 0.5)^2 + (z - 0.55)^2))");
     let serial = job.results();
     assert_all_close("the pressure", serial.last().field("pressure"), &[1.0; 336], 1e-3);
     assert_same_bits(&job.out("ranks").ranks(3).results(), &serial);

@@ -4,6 +4,7 @@ mod numerics;
 mod problem;
 mod results;
 
+use crate::physics::Material;
 use crate::physics::eos::Eos;
 use indexmap::IndexMap;
 pub use numerics::*;
@@ -26,7 +27,8 @@ pub struct Settings {
     /// The cells: a box or a mesh file.
     pub mesh: Mesh,
     /// The materials by name, such as `[materials.gas]`. Their order numbers them in the output.
-    pub materials: IndexMap<String, Eos>,
+    #[schemars(with = "IndexMap<String, Eos>")]
+    pub materials: IndexMap<String, Material>,
     /// The initial state, as tables headed `[[regions]]`. A later one paints over an earlier one.
     #[schemars(length(min = 1))]
     pub regions: Vec<Region>,

@@ -121,7 +121,7 @@ pub enum Solver {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Limiter {
-    /// Specific volume, pressure, and the velocity's change along each axis of the cell get their own factors.
+    /// The waves along each axis of the cell, the pressure and the specific volume get their own bounds.
     PerField,
     /// The factors that limit the specific volume apply to all fields.
     ClipAndScale,

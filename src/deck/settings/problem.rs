@@ -83,6 +83,12 @@ pub struct Region {
     /// One entry for each axis. Default: at rest.
     #[schemars(length(min = 2, max = 3))]
     pub velocity: Option<Vec<Formula>>,
+    /// For a strength model that has one. Default: its room temperature.
+    #[schemars(range(min = 0))]
+    pub temperature: Option<Formula>,
+    /// For a material with strength: xx, yy, zz, xy, yz and xz, with tension positive. Default: none.
+    #[schemars(length(min = 6, max = 6))]
+    pub stress_deviator: Option<Vec<Formula>>,
 }
 
 /// Internal energy that some cells share by volume.
@@ -116,7 +122,11 @@ pub struct Source {
 #[serde(tag = "type", rename_all = "kebab-case", deny_unknown_fields)]
 pub enum Boundary {
     /// A fixed wall along which the material slides.
-    Wall,
+    Wall {
+        /// The wall pushes but never pulls: material may leave it, and return.
+        #[serde(default)]
+        release: bool,
+    },
     /// A moving wall.
     Piston {
         /// The wall's velocity, of which the normal component is imposed.
@@ -141,12 +151,15 @@ pub enum Boundary {
 }
 
 impl Boundary {
+    /// What faces without a condition get.
+    pub const WALL: Self = Self::Wall { release: false };
+
     /// Its formulas, with their key.
     pub fn formulas(&self) -> Option<(&'static str, &[Formula])> {
         match self {
             Self::Piston { velocity } => Some(("velocity", velocity)),
             Self::Pressure { value } => Some(("value", std::slice::from_ref(value))),
-            Self::Wall | Self::Free | Self::Absorbing | Self::Periodic { .. } => None,
+            Self::Wall { .. } | Self::Free | Self::Absorbing | Self::Periodic { .. } => None,
         }
     }
 }

@@ -81,6 +81,8 @@ pub enum Solution {
     Riemann,
     /// A strong shock that a piston drives towards an axis or a point.
     Guderley,
+    /// The waves that a steady piston drives into a solid at rest.
+    ElasticPlasticPiston,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]

@@ -31,7 +31,7 @@ fn numbers_may_be_integers_floats_or_constant_formulas() {
     for (old, new) in [("2.0", "2"), ("[6, 4]", "[6.0, '2^2']"), ("1.4", "'7/5'"), ("1.0", "'cos(0)'")] {
         assert_same(&parse(edited(old, new), &[]).unwrap(), &plain);
     }
-    assert_eq!(plain.materials["gas"], Eos::Ideal(Ideal { gamma: 1.4 }));
+    assert_eq!(plain.materials["gas"].eos, Eos::Ideal(Ideal { gamma: 1.4 }));
 }
 
 #[test]

@@ -71,7 +71,7 @@ fn exact_state(deck: &Deck, [x, y, t]: [f64; 3]) -> [f64; 5] {
     let value = |formula: &Formula| formula.eval([x, y, 0.0], t);
     let [density, pressure] = [&exact.density, &exact.pressure].map(|field| value(field.as_ref().unwrap()));
     let [u, v] = from_fn(|axis| value(&exact.velocity.as_ref().unwrap()[axis]));
-    [density, u, v, pressure, deck.materials[0].energy(1.0 / density, pressure)]
+    [density, u, v, pressure, deck.materials[0].eos.energy(1.0 / density, pressure)]
 }
 
 #[test]

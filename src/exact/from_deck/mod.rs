@@ -5,6 +5,7 @@
 
 mod guderley;
 mod noh;
+mod piston;
 mod riemann;
 mod sedov;
 mod share;
@@ -17,6 +18,7 @@ use crate::math::space::{Vector, along_axis, length, minus, moved, padded, unit}
 use crate::physics::eos::{Eos, EquationOfState};
 pub(super) use guderley::guderley;
 pub(super) use noh::noh;
+pub(super) use piston::piston;
 pub(super) use riemann::riemann;
 pub(super) use sedov::sedov;
 use std::array::from_fn;
@@ -47,7 +49,7 @@ impl<'a> Probe<'a> {
         let value = |formula: &deck::Formula| formula.eval(position, 0.0);
         let region =
             deck.regions.iter().rfind(|region| region.condition.as_ref().is_none_or(|c| value(c) != 0.0))?;
-        let eos = deck.materials.get(&region.material)?;
+        let eos = &deck.materials.get(&region.material)?.eos;
         let density = value(&region.density);
         let pressure = match &region.pressure {
             Some(pressure) => value(pressure),

@@ -75,4 +75,10 @@ impl EquationOfState for MieGruneisen {
             energy_floor_slope: e.zero(),
         }
     }
+
+    #[inline(always)]
+    fn relaxed_volume<R: Real>(&self, e: R) -> R {
+        let heat = e * (2.0 * self.gamma0 * self.gamma0 / (self.c0 * self.c0));
+        (((heat + 1.0).max(e.zero()).sqrt() - 1.0) * (1.0 / self.gamma0) + 1.0) * (1.0 / self.rho0)
+    }
 }

@@ -7,6 +7,7 @@ mod stiffened;
 #[cfg(test)]
 mod tests;
 
+use super::parameters::{BadParameter, require_above, require_not_negative};
 use crate::simd::{Real, each};
 pub use ideal::Ideal;
 pub use jwl::Jwl;
@@ -61,26 +62,6 @@ impl<R: Real> Response<R> {
     }
 }
 
-/// A parameter that is out of range.
-#[derive(Clone, Debug, PartialEq)]
-pub struct BadParameter {
-    pub key: &'static str,
-    /// Completes "expected ...".
-    pub expected: String,
-}
-
-fn require_above(key: &'static str, value: f64, least: f64) -> Result<(), BadParameter> {
-    require(key, value > least && value.is_finite(), format!("a number above {least}, found {value}"))
-}
-
-fn require_not_negative(key: &'static str, value: f64) -> Result<(), BadParameter> {
-    require(key, value >= 0.0 && value.is_finite(), format!("zero or a positive number, found {value}"))
-}
-
-fn require(key: &'static str, holds: bool, expected: String) -> Result<(), BadParameter> {
-    if holds { Ok(()) } else { Err(BadParameter { key, expected }) }
-}
-
 /// Pressure as a function of specific volume ν and specific internal energy e.
 ///
 /// Mark the generic methods `#[inline(always)]`, or they are compiled without SIMD instructions.
@@ -100,6 +81,12 @@ pub trait EquationOfState {
     #[inline(always)]
     fn pressures<R: Real, const N: usize>(&self, nu: &[R; N], e: &[R; N]) -> [R; N] {
         each!(j => self.pressure(nu[j], e[j]))
+    }
+
+    /// The ν beyond which the pressure is negative, and a failed material opens as a void.
+    #[inline(always)]
+    fn relaxed_volume<R: Real>(&self, e: R) -> R {
+        e.constant(f64::INFINITY)
     }
 
     /// The e that gives this pressure. The default holds where p is linear in e.
@@ -135,6 +122,11 @@ macro_rules! equations_of_state {
             #[inline(always)]
             fn pressures<R: Real, const N: usize>(&self, nu: &[R; N], e: &[R; N]) -> [R; N] {
                 match self { $(Self::$name(eos) => eos.pressures(nu, e)),* }
+            }
+
+            #[inline(always)]
+            fn relaxed_volume<R: Real>(&self, e: R) -> R {
+                match self { $(Self::$name(eos) => eos.relaxed_volume(e)),* }
             }
 
             fn energy(&self, nu: f64, pressure: f64) -> f64 {

@@ -39,4 +39,9 @@ impl EquationOfState for Stiffened {
             energy_floor_slope: e.constant(self.p_infinity),
         }
     }
+
+    #[inline(always)]
+    fn relaxed_volume<R: Real>(&self, e: R) -> R {
+        e * ((self.gamma - 1.0) / (self.gamma * self.p_infinity))
+    }
 }

@@ -20,6 +20,11 @@ fn derivatives_match_differences_and_energy_inverts_pressure() {
             let (dnu, de) = (1e-6 * nu, 1e-6 * e);
             let along_isentrope = -nu * nu * slope(dnu, -found.pressure * dnu) / (2.0 * dnu);
             assert!(found.admissible());
+            let relaxed = eos.relaxed_volume(e);
+            assert!(
+                relaxed.is_infinite() || eos.pressure(relaxed, e).abs() < 1e-12 * -nu * found.dp_dnu,
+                "{eos:?}"
+            );
             assert!((slope(dnu, 0.0) / (2.0 * dnu) / found.dp_dnu - 1.0).abs() < 1e-5, "{eos:?}");
             assert!((slope(0.0, de) / (2.0 * de) / found.dp_de - 1.0).abs() < 1e-5, "{eos:?}");
             assert!((along_isentrope / found.sound_speed_squared - 1.0).abs() < 1e-5, "{eos:?}");

@@ -1,0 +1,101 @@
+//! Part of step 11: plane walls that push but never pull.
+
+use super::boundary::Constraint;
+use super::cell::Motion;
+use super::nodal_solver::Balance;
+use super::runge_kutta::{Stage, StageKind};
+use crate::simd::Vector;
+
+/// The plane that one node cannot pass.
+#[derive(Clone, Copy, Debug)]
+pub struct Stop<const D: usize> {
+    /// Where the node started.
+    pub place: Vector<f64, D>,
+    /// Into the wall.
+    pub normal: Vector<f64, D>,
+    /// A gap below this is rounding.
+    pub slack: f64,
+}
+
+impl<const D: usize> Stop<D> {
+    fn gap(&self, x: Vector<f64, D>) -> f64 {
+        (self.place - x).dot(self.normal).max(0.0)
+    }
+
+    pub fn is_touched(&self, x: Vector<f64, D>) -> bool {
+        self.gap(x) <= self.slack
+    }
+
+    /// The u*·n with which the node would end this stage on the wall.
+    fn fastest(&self, Motion { x, u }: Motion<f64, D>, stage: Stage) -> f64 {
+        match stage.kind {
+            StageKind::First => self.gap(x) / stage.dt,
+            StageKind::Second => (u.dot(self.normal) + 2.0 * self.gap(x) / stage.dt).max(0.0),
+            StageKind::Probe if self.is_touched(x) => 0.0,
+            StageKind::Probe => f64::INFINITY,
+        }
+    }
+}
+
+/// u* at a node that has stops. The balance of forces is the least of a convex potential, so of all choices of stops
+/// that act, the right one has the least potential among those that pass no other.
+pub fn solve<const D: usize>(
+    constraint: &Constraint<D>,
+    balance: &Balance<f64, D>,
+    stops: &[Stop<D>],
+    motion: Motion<f64, D>,
+    stage: Stage,
+) -> Vector<f64, D> {
+    let with = |acting: usize| {
+        let (mut held, stops) = (*constraint, stops.iter().enumerate());
+        let (acts, idles) = (
+            stops.clone().filter(|(k, _)| acting >> k & 1 == 1),
+            stops.filter(|(k, _)| acting >> k & 1 == 0),
+        );
+        acts.for_each(|(_, stop)| held.demand(stop.normal, stop.fastest(motion, stage)));
+        let u_star = held.solve(balance);
+        let passes = idles.clone().any(|(_, stop)| u_star.dot(stop.normal) > stop.fastest(motion, stage));
+        let potential = constraint.potential(balance, u_star);
+        (if passes || !potential.is_finite() { f64::INFINITY } else { potential }, u_star)
+    };
+    match with(0) {
+        (potential, free) if potential.is_finite() => free,
+        crossing => {
+            (1..1 << stops.len())
+                .map(with)
+                .fold(crossing, |best, other| if other.0 < best.0 { other } else { best })
+                .1
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::deck::Solver;
+    use crate::scheme::samples::*;
+    use crate::simd::each;
+
+    in_2d_and_3d!(stops_are_not_passed_and_only_push);
+
+    fn stops_are_not_passed_and_only_push<const D: usize, const N: usize>(random: &mut Rng) {
+        let extras = extras(random, Solver::Tensor);
+        let (_, balance) = star::<D, N>(random, Solver::Tensor, extras);
+        let gaps: [f64; D] = each!(_ => 0.02 * f64::from(random.u8(..3)));
+        let stops: [_; D] = each!(k => Stop { place: Vector(gaps), normal: Vector(each!(a => f64::from(a == k))), slack: 0.0 });
+        let stage = Stage { kind: StageKind::First, time: 0.0, dt: 0.1, limits_fluxes: false };
+        let u_star = solve(
+            &Constraint::free(false),
+            &balance,
+            &stops,
+            Motion { x: Vector::ZERO, u: Vector::ZERO },
+            stage,
+        );
+        let push = balance.times(u_star) - balance.force;
+        for a in 0..D {
+            let left = gaps[a] - stage.dt * u_star[a];
+            assert!(left > -1e-14 && push[a] < 1e-12);
+            assert_near(left * push[a], 0.0);
+        }
+    }
+}

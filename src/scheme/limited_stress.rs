@@ -1,0 +1,47 @@
+//! The stress deviator between the limiter and the end of a stage.
+
+use super::deviator::Deviator;
+use super::fields::Stress;
+use super::nodal_solver::Shear;
+use super::runge_kutta::{Registers, Stage, StageKind};
+use crate::simd::{Real, Vector};
+
+#[derive(Clone, Copy)]
+pub struct LimitedStress<R, const D: usize> {
+    pub mean: Deviator<R, D>,
+    pub slopes: Deviator<Vector<R, D>, D>,
+    /// z_t.
+    pub impedance: R,
+}
+
+impl<R: Real, const D: usize> LimitedStress<R, D> {
+    /// With the slopes that the next register has.
+    #[inline(always)]
+    pub fn new(stage: Stage, stress: &Registers<Stress<R, D>>, nu: R) -> Self {
+        let input = stage.input(stress);
+        Self { mean: input.mean, slopes: stress.next.slopes, impedance: shear_impedance(input, nu) }
+    }
+
+    #[inline(always)]
+    pub fn at(&self, eta: Vector<R, D>) -> Shear<R, D> {
+        Shear { deviator: self.slopes.at(self.mean, eta), impedance: self.impedance }
+    }
+}
+
+#[inline(always)]
+pub fn shear_impedance<R: Real, const D: usize>(stress: &Stress<R, D>, nu: R) -> R {
+    (stress.history.shear_modulus / nu).sqrt()
+}
+
+/// Leaves the limited slopes in the next register, until the nodes are solved.
+#[inline(always)]
+pub fn keep<R: Real, const D: usize>(
+    stage: Stage,
+    stress: &mut Registers<Stress<R, D>>,
+    changes: &[Deviator<R, D>; D],
+) {
+    stress.next.slopes = Deviator::of_changes(changes);
+    if stage.kind == StageKind::First {
+        stress.start.slopes = stress.next.slopes;
+    }
+}

@@ -1,0 +1,135 @@
+//! Step 4, first part, in a solid: bound the slopes of p, u and S together.
+//!
+//! Along an axis with normal n, the longitudinal waves are p − S_nn ± z u·n, and the shear waves are the vectors
+//! z_t u_t ± (S n)_t. What is left of S does not travel, and is bounded as one tensor. As in `waves`, stresses are
+//! divided by z, and nothing depends on the coordinate axes.
+
+use super::deviator::Deviator;
+use super::frame::Frame;
+use super::waves::{Amount, Change, Surroundings, normals};
+use crate::simd::{Real, Vector, each};
+
+/// A change of p/z, u and S/z.
+#[derive(Clone, Copy)]
+pub struct SolidChange<R, const D: usize> {
+    pub fluid: Change<R, D>,
+    pub s: Deviator<R, D>,
+}
+
+impl<R: Real, const D: usize> Amount<R> for SolidChange<R, D> {
+    #[inline(always)]
+    fn scaled(self, factor: R) -> Self {
+        Self { fluid: self.fluid.scaled(factor), s: self.s.scaled(factor) }
+    }
+
+    #[inline(always)]
+    fn mul_add(self, factor: R, addend: Self) -> Self {
+        Self { fluid: self.fluid.mul_add(factor, addend.fluid), s: self.s.mul_add(factor, addend.s) }
+    }
+
+    #[inline(always)]
+    fn dot(self, other: Self) -> R {
+        self.fluid.dot(other.fluid) + self.s.dot(other.s)
+    }
+
+    #[inline(always)]
+    fn select(mask: R::Mask, a: Self, b: Self) -> Self {
+        Self { fluid: Change::select(mask, a.fluid, b.fluid), s: Deviator::select(mask, a.s, b.s) }
+    }
+}
+
+/// What a solid's limiter sees beyond a fluid's.
+#[derive(Clone, Copy)]
+pub struct Solidity<'a, R, const D: usize, const N: usize> {
+    /// S̃ − S̄ at each corner.
+    pub rises: &'a [Deviator<R, D>; N],
+    /// 1 for each face on the boundary.
+    pub open_faces: &'a [[R; 2]; D],
+    /// z_t.
+    pub shear_impedance: R,
+}
+
+impl<R: Real, const D: usize, const N: usize> Solidity<'_, R, D, N> {
+    /// As [`Surroundings::rooms`]. A free surface bears stress along itself, so no image of the cell fits beyond
+    /// the boundary. Outside shocks, such a face takes the cell's change to the other face, or has no say.
+    #[inline(always)]
+    fn rooms(
+        &self,
+        d: usize,
+        own: SolidChange<R, D>,
+        at_middle: SolidChange<R, D>,
+        around: &Surroundings<R, D, N>,
+    ) -> [SolidChange<R, D>; 2] {
+        let (fluid, one) = (around.rooms(d, at_middle.fluid), around.theta.one());
+        let rooms: [_; 2] = each!(side => {
+            let sign = [-1.0, 1.0][side];
+            let mut s = at_middle.s.scaled(one.constant(-sign));
+            for j in 0..N {
+                if j >> d & 1 == side {
+                    s = self.rises[j].mul_add(around.inverse_impedance * (sign * 4.0 / N as f64), s);
+                }
+            }
+            SolidChange { fluid: fluid[side], s }
+        });
+        let open = self.open_faces[d];
+        if !R::any((open[0] + open[1]).is_positive()) {
+            return rooms;
+        }
+        each!(side => {
+            let inside = SolidChange::select(open[1 - side].is_positive(), own, rooms[1 - side].scaled(one * 0.5));
+            let blend = inside.mul_add(one - around.theta, rooms[side].scaled(around.theta));
+            SolidChange::select(open[side].is_positive(), blend, rooms[side])
+        })
+    }
+}
+
+/// For a box. `weights` are the changes of p/z at rest under gravity.
+#[inline(always)]
+pub fn along_axes<R: Real, const D: usize, const N: usize>(
+    changes: &[SolidChange<R, D>; D],
+    weights: Vector<R, D>,
+    frame: &Frame<R, D, N>,
+    around: &Surroundings<R, D, N>,
+    solid: &Solidity<R, D, N>,
+) -> [SolidChange<R, D>; D] {
+    let (two, normals) = (around.theta.constant(2.0), normals(frame));
+    let at_middle = SolidChange::at(changes, frame.middle).scaled(two);
+    let speeds = Vector(each!(d => changes[d].dot(changes[d]).sqrt()));
+    let shear_share = solid.shear_impedance * around.inverse_impedance;
+    let inverse_share = shear_share.recip();
+    each!(d => {
+        let (n, free) = (normals[d], around.free(d, speeds) + weights[d]);
+        let [behind, ahead] = solid.rooms(d, changes[d], at_middle, around);
+        let all = [changes[d], behind, ahead];
+        let tractions: [_; 3] = each!(k => all[k].s.times(n));
+        let (s_nn, u_n): ([R; 3], [R; 3]) = (each!(k => tractions[k].dot(n)), each!(k => all[k].fluid.u.dot(n)));
+        let (s_t, u_t): ([_; 3], [_; 3]) =
+            (each!(k => n.mul_add(-s_nn[k], tractions[k])), each!(k => n.mul_add(-u_n[k], all[k].fluid.u)));
+
+        let (push, along) = around.bound_sound(each!(k => all[k].fluid.p - s_nn[k]), u_n, free);
+        let shears: [_; 2] = each!(way => {
+            let waves: [_; 3] = each!(k => s_t[k].mul_add(inverse_share * [1.0, -1.0][way], u_t[k]));
+            waves[0] * kept(each!(k => waves[k].dot(waves[0])), free, around)
+        });
+        let products = each!(k => s_t[k].dot(s_t[0]).mul_add(-two, all[k].s.dot(all[0].s)));
+        let rest = kept(products, free, around);
+
+        let traction = (shears[0] - shears[1]).mul_add(shear_share, s_t[0] * (rest * -2.0));
+        SolidChange {
+            fluid: Change { p: s_nn[0].mul_add(rest, push), u: (shears[0] + shears[1]).mul_add(two.constant(0.5), n * along) },
+            s: all[0].s.mul_add(rest, Deviator::of_product(traction, n)),
+        }
+    })
+}
+
+/// As [`Surroundings::kept`], but it spares crests as well.
+#[inline(always)]
+fn kept<R: Real, const D: usize, const N: usize>(
+    products: [R; 3],
+    free: R,
+    around: &Surroundings<R, D, N>,
+) -> R {
+    let [square, behind, ahead] = products;
+    let room = (behind - ahead).abs().mul_add(around.extremum_share(), behind.min(ahead).max(free.zero()));
+    around.kept([square.max(free.zero()), room, room], free)
+}
