@@ -51,13 +51,24 @@ impl<R: Real> Ring<R> {
     pub fn new<const D: usize, const N: usize>(x: &[Vector<R, D>; N]) -> Self {
         Self { radii: each!(j => x[j][0]), girth: ring_volume(x) / volume(x) }
     }
+
+    /// A third of the way along both of a corner's edges.
+    #[inline(always)]
+    pub fn corner_girth(&self, j: usize) -> R {
+        (self.girth_at(j, 0) * 2.0 + self.girth_at(j ^ 1, 0)) * (1.0 / 3.0)
+    }
+
+    #[inline(always)]
+    fn girth_at(&self, j: usize, d: usize) -> R {
+        subface_girth(self.radii[j % 4], self.radii[(j ^ 2 >> d) % 4])
+    }
 }
 
 /// The factors on a corner's two subfaces, if the cell is a ring.
 #[inline(always)]
 pub fn girths<R: Real, const D: usize>(ring: Option<Ring<R>>, j: usize) -> Option<[R; D]> {
-    let radii = ring?.radii;
-    Some(each!(d => subface_girth(radii[j % 4], radii[(j ^ 2 >> d) % 4])))
+    let ring = ring?;
+    Some(each!(d => ring.girth_at(j, d)))
 }
 
 /// The isotropic share of K puts a sphere out of round, so only a corner that is nearly flat gets all of it.
@@ -70,7 +81,8 @@ pub fn isotropic_share<R: Real, const D: usize>(areas: &[Vector<R, D>; D], inver
 /// The outward force 2π P × the plane area, added up corner by corner.
 ///
 /// P averages the subfaces' Riemann pressures, favouring the pair of faces that are less parallel. On a polar mesh
-/// those are the radial ones, which keeps a sphere round (Cheng and Shu 2010).
+/// those are the radial ones, which keeps a sphere round (Cheng and Shu 2010). Opposite subfaces share their girths as weights, so
+/// that a face on the axis counts: nothing else stops a cold cell that runs into the axis.
 pub struct Hoop<R, const D: usize> {
     /// For each axis, over its four subfaces: Σ w a p*, Σ w a, Σ n and Σ |n|².
     forces: [R; D],
@@ -96,8 +108,9 @@ impl<R: Real, const D: usize> Hoop<R, D> {
     #[inline(always)]
     pub fn add_corner(
         &mut self,
+        ring: Ring<R>,
+        j: usize,
         areas: &[Vector<R, D>; D],
-        girths: [R; D],
         pressure: R,
         jumps: &[Conserved<R, D>; D],
     ) {
@@ -105,11 +118,13 @@ impl<R: Real, const D: usize> Hoop<R, D> {
         let inverse_sizes = squares.inverse_roots();
         for d in 0..D {
             let (normal, size) = (areas[d] * inverse_sizes[d], squares[d] * inverse_sizes[d]);
-            self.forces[d] += size.mul_add(pressure, -Vector(jumps[d].u).dot(normal)) * girths[d];
-            self.sizes[d] += size * girths[d];
+            let (girth, opposite) = (ring.girth_at(j, d), ring.girth_at(j ^ 1 << d, d));
+            let weight = girth + opposite;
+            self.forces[d] += size.mul_add(pressure, -Vector(jumps[d].u).dot(normal)) * weight;
+            self.sizes[d] += size * weight;
             self.normals[d] += normal;
             self.counts[d] += normal.dot(normal);
-            self.area += areas[d][0] * girths[d];
+            self.area += areas[d][0] * girth;
         }
     }
 
@@ -121,10 +136,7 @@ impl<R: Real, const D: usize> Hoop<R, D> {
             R::select(zero.constant(3.0).less(self.counts[d]), self.normals[d].dot(self.normals[d]), zero)
         });
         let lead = (tilts[0] - tilts[1]) / (tilts[0] + tilts[1]).max(zero.constant(EQUAL_AXES));
-        // Faces on the axis have no pressure to give.
-        let lead = R::select(self.sizes[1].is_positive(), lead, zero.one());
-        let lead = R::select(self.sizes[0].is_positive(), lead, -zero.one());
-        let p: [R; D] = each!(d => self.forces[d] / self.sizes[d].max(zero.constant(f64::MIN_POSITIVE)));
+        let p: [R; D] = each!(d => self.forces[d] / self.sizes[d]);
         (p[0] - p[1]).mul_add(lead, p[0] + p[1]) * 0.5 * self.area
     }
 }
@@ -152,14 +164,7 @@ mod tests {
             );
 
             let mut hoop = Hoop::new(0.0);
-            (0..4).for_each(|j| {
-                hoop.add_corner(
-                    &subfaces[j],
-                    girths(Some(ring), j).unwrap(),
-                    3.0,
-                    &[Conserved::filled(0.0); 2],
-                )
-            });
+            (0..4).for_each(|j| hoop.add_corner(ring, j, &subfaces[j], 3.0, &[Conserved::filled(0.0); 2]));
             assert_near((Vector([hoop.force(), 0.0]) - Vector::sum(&areas) * 3.0).length(), 0.0);
         }
     }

@@ -86,12 +86,6 @@ pub const STEEPEST_RETURN: f64 = 0.5;
 /// say in a parallelogram. A polar mesh stays above it up to 30,000 cells in a quarter turn.
 pub const EQUAL_AXES: f64 = 1e-8;
 
-// Step 13, in solids.
-
-/// Along an axis of a cell S may change by this many yield stresses: the linear profile that has the moment of a
-/// fully plastic hinge.
-pub const PLASTIC_HINGE: f64 = 1.5;
-
 // Step 15, the length of a step.
 
 /// The factor of m/Σ z a for a linear solution with the tensor solver. At 0.8, slopes grow in smooth 2D flow.

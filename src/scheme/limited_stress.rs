@@ -1,5 +1,6 @@
 //! The stress deviator between the limiter and the end of a stage.
 
+use super::axisymmetry::Ring;
 use super::deviator::Deviator;
 use super::fields::Stress;
 use super::nodal_solver::Shear;
@@ -23,8 +24,9 @@ impl<R: Real, const D: usize> LimitedStress<R, D> {
     }
 
     #[inline(always)]
-    pub fn at(&self, eta: Vector<R, D>) -> Shear<R, D> {
-        Shear { deviator: self.slopes.at(self.mean, eta), impedance: self.impedance }
+    pub fn at(&self, j: usize, eta: Vector<R, D>, ring: Option<Ring<R>>) -> Shear<R, D> {
+        let girth = if let Some(ring) = ring { ring.corner_girth(j) } else { eta[0].one() };
+        Shear { deviator: self.slopes.at(self.mean, eta), impedance: self.impedance, girth }
     }
 }
 

@@ -153,7 +153,7 @@ pub fn before_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: boo
     for_solver!(options.solver, solver => for j in 0..N {
         let mut extras = Extras { girths: girths(ring, j), shear: None };
         if let Some(limited) = &limited {
-            extras.shear = Some(limited.at(eta[j]));
+            extras.shear = Some(limited.at(j, eta[j], ring));
         }
         let (balance, at_corner) = corners.balance(j, solver, &mean, work.slips[j], work.inverse_sizes[j], extras);
         nodes.add(j, &Terms { balance, heat: *heat });
@@ -185,13 +185,13 @@ pub fn after_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: bool
         let Solved { motion: node, bath } = nodes.solved(j);
         let (mut extras, mut hoop_pressure) = (Extras { girths: girths(ring, j), shear: None }, pending.corners.pressure[j]);
         if let Some(limited) = &limited {
-            work.shears[j] = limited.at(pending.eta[j]);
+            work.shears[j] = limited.at(j, pending.eta[j], ring);
             (extras.shear, hoop_pressure) = (Some(work.shears[j]), hoop_pressure - work.shears[j].deviator.zz());
             deformation.add_corner(j, pending.eta[j], &pending.corners, node.u);
         }
         let fluxes = pending.corners.fluxes(j, node.u, solver, extras);
-        if let Some(girths) = extras.girths {
-            hoop.add_corner(&pending.corners.subfaces[j], girths, hoop_pressure, &fluxes.jumps);
+        if let Some(ring) = ring {
+            hoop.add_corner(ring, j, &pending.corners.subfaces[j], hoop_pressure, &fluxes.jumps);
         }
         (work.x[j], work.u_star[j], work.volume_fluxes[j]) = (node.x, node.u, fluxes.inflow.nu);
         gain.add_momentum_and_energy(&fluxes.inflow);

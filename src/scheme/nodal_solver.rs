@@ -36,6 +36,8 @@ pub struct Shear<R, const D: usize> {
     pub deviator: Deviator<R, D>,
     /// z_t = √(ρ̄ G).
     pub impedance: R,
+    /// The weight of z_t in a ring, and else 1. With the subfaces' own girths, a sphere gets a dimple on the axis.
+    pub girth: R,
 }
 
 /// What a corner has only in some kinds of cell.
@@ -122,7 +124,7 @@ impl<R: Real, const D: usize, const N: usize> Corners<R, D, N> {
         };
         if let Some(shear) = shear {
             let sizes: [R; D] = each!(d => areas[d].dot(areas[d]) * inverse_sizes[d]);
-            let drag = sum(&revolved(sizes, girths)) * shear.impedance;
+            let drag = sum(&sizes) * shear.girth * shear.impedance;
             for a in 0..D {
                 matrix[a][a] += drag;
             }
@@ -164,18 +166,18 @@ impl<R: Real, const D: usize, const N: usize> Corners<R, D, N> {
             Conserved { nu: flow, u: force.0, tau: flow.mul_add(-self.pressure[j], force.dot(u_star)) }
         });
         let area = Vector::sum(&revolved(self.subfaces[j], girths));
-        if let Some(Shear { deviator, impedance }) = shear {
+        let mut force = Vector::sum(&revolved(each!(d => Vector(jumps[d].u)), girths));
+        if let Some(Shear { deviator, impedance, girth }) = shear {
             let squares = Vector::<R, D>(each!(d => self.subfaces[j][d].dot(self.subfaces[j][d])));
             let (inverse_sizes, traction, power) =
                 (squares.inverse_roots(), deviator.times(slip), slip.dot(u_star));
+            let drags: [R; D] = each!(d => squares[d] * inverse_sizes[d] * impedance);
             for d in 0..D {
-                let drag = squares[d] * inverse_sizes[d] * impedance;
-                jumps[d].u = slip.mul_add(drag, Vector(jumps[d].u)).0;
-                jumps[d].tau += drag.mul_add(power, traction.dot(self.subfaces[j][d]));
+                jumps[d].u = slip.mul_add(drags[d], Vector(jumps[d].u)).0;
+                jumps[d].tau += drags[d].mul_add(power, traction.dot(self.subfaces[j][d]));
             }
+            force += slip.mul_add(sum(&drags) * girth, deviator.times(area));
         }
-        let force = Vector::sum(&revolved(each!(d => Vector(jumps[d].u)), girths));
-        let force = if let Some(shear) = shear { force + shear.deviator.times(area) } else { force };
         let push = area.mul_add(-self.pressure[j], slip.mul_add(self.damping[j], force));
         Fluxes { jumps, inflow: Conserved { nu: area.dot(u_star), u: push.0, tau: push.dot(u_star) } }
     }

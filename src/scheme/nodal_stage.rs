@@ -121,8 +121,8 @@ pub fn after_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: bool
     for_solver!(options.solver, solver => for j in 0..N {
         let node = nodes.solved(j).motion;
         let fluxes = pending.corners.fluxes(j, node.u, solver, Extras { girths: girths(ring, j), shear: None });
-        if let Some(girths) = girths(ring, j) {
-            hoop.add_corner(&pending.corners.subfaces[j], girths, pending.corners.pressure[j], &fluxes.jumps);
+        if let Some(ring) = ring {
+            hoop.add_corner(ring, j, &pending.corners.subfaces[j], pending.corners.pressure[j], &fluxes.jumps);
         }
         (work.x[j], work.u_star[j], work.volume_fluxes[j]) = (node.x, node.u, fluxes.inflow.nu);
         gain.add_momentum_and_energy(&fluxes.inflow);

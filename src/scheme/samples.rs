@@ -59,7 +59,7 @@ pub fn deviator<const D: usize>(random: &mut Rng) -> Deviator<f64, D> {
 /// Of the corners at a node, some of which are solid if the solver allows it.
 pub fn extras<const D: usize, const N: usize>(random: &mut Rng, solver: Solver) -> [Extras<f64, D>; N] {
     each!(_ => {
-        let shear = Shear { deviator: deviator(random), impedance: 0.1 * random.f64() };
+        let shear = Shear { deviator: deviator(random), impedance: 0.1 * random.f64(), girth: 1.0 };
         Extras { girths: None, shear: (solver == Solver::Tensor && random.bool()).then_some(shear) }
     })
 }
@@ -105,7 +105,7 @@ pub fn star<const D: usize, const N: usize>(
     let cells = std::array::from_fn(|j| {
         let x = cell::<D, N>(random, 0.25);
         let mut corners = corners(random, &x);
-        let inverse_sizes = corners.subfaces[j].map(|area| area.length().recip());
+        let inverse_sizes = Vector(corners.subfaces[j].map(|area| area.dot(area))).inverse_roots().0;
         let (balance, _) =
             corners.balance(j, solver, &mean(random), vector(random), inverse_sizes, extras[j]);
         let sent = Terms::from_entries(&Terms { balance, heat: Heat::none(0.0) }.entries()).balance;

@@ -97,8 +97,15 @@ impl<R: Real, const D: usize, const N: usize> SlopeLimiter<'_, R, D, N> {
         let excess = self.excess(p, mean.eos.pressure, &nodes.pressure_spans, mean.pressure_scale);
         let kept = factor(beta, excess) + factor(allowance, reach);
         let p = p * if self.solid.is_some() { kept + unbounded } else { kept }.min(theta.one());
-        let nu = slopes.nu
-            * factor(beta * VOLUME_BOUND, self.excess(slopes.nu, mean.nu, &nodes.nu_spans, mean.nu));
+        let kept = factor(beta * VOLUME_BOUND, self.excess(slopes.nu, mean.nu, &nodes.nu_spans, mean.nu));
+        let mut nu = slopes.nu * kept;
+        if self.solid.is_some() {
+            // In a solid ν follows p, since it would take a vast δe to hold them apart. Its factor goes to the heat.
+            let heat = slopes.nu.mul_add(mean.eos.pressure, energy_slope(slopes, mean)) * kept;
+            let compliance = mean.eos.pressure.mul_add(mean.eos.dp_de, -mean.eos.dp_dnu).recip();
+            let following = heat.mul_add(mean.eos.dp_de, -p) * compliance;
+            nu = Vector(each!(d => R::select(has_shear & compliance.is_positive(), following[d], nu[d])));
+        }
 
         let mut tau = nu.mul_add(-mean.eos.dp_dnu, p) * mean.eos.dp_de.recip();
         for a in 0..D {
@@ -143,14 +150,20 @@ impl<R: Real, const D: usize, const N: usize> SlopeLimiter<'_, R, D, N> {
     }
 }
 
-/// δp = ∂p/∂ν δν + ∂p/∂e (δτ − ū·δu).
+/// δe = δτ − ū·δu.
 #[inline(always)]
-fn pressure_slope<R: Real, const D: usize>(slopes: &Slopes<R, D>, mean: &Mean<R, D>) -> Vector<R, D> {
+fn energy_slope<R: Real, const D: usize>(slopes: &Slopes<R, D>, mean: &Mean<R, D>) -> Vector<R, D> {
     let mut e = slopes.tau;
     for a in 0..D {
         e = slopes.u[a].mul_add(-mean.u[a], e);
     }
-    e.mul_add(mean.eos.dp_de, slopes.nu * mean.eos.dp_dnu)
+    e
+}
+
+/// δp = ∂p/∂ν δν + ∂p/∂e δe.
+#[inline(always)]
+fn pressure_slope<R: Real, const D: usize>(slopes: &Slopes<R, D>, mean: &Mean<R, D>) -> Vector<R, D> {
+    energy_slope(slopes, mean).mul_add(mean.eos.dp_de, slopes.nu * mean.eos.dp_dnu)
 }
 
 /// |δu| |δu'|, where δu' leaves out the strongest axis, from the squared changes of u along the axes.
@@ -203,7 +216,7 @@ mod tests {
                 u_star: x,
                 volume_fluxes: [0.0; N],
                 stress_rises: [Deviator::filled(0.0); N],
-                shears: [Shear { deviator: Deviator::filled(0.0), impedance: 0.0 }; N],
+                shears: [Shear { deviator: Deviator::filled(0.0), impedance: 0.0, girth: 1.0 }; N],
             };
             Self { mean, frame: Frame::new(&x, &inertia.shares), inertia, eta, nodes }
         }

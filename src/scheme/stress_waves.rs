@@ -1,8 +1,9 @@
 //! Step 4, first part, in a solid: bound the slopes of p, u and S together.
 //!
 //! Along an axis with normal n, the longitudinal waves are p − S_nn ± z u·n, and the shear waves are the vectors
-//! z_t u_t ± (S n)_t. What is left of S does not travel, and is bounded as one tensor. As in `waves`, stresses are
-//! divided by z, and nothing depends on the coordinate axes.
+//! z_t u_t ± (S n)_t. What is left of S does not travel, and is bounded as one tensor, and p also by itself. As in `waves`, stresses are
+//! divided by z, and nothing depends on the coordinate axes. Crests are not spared: the sensor misses a plastic
+//! shock, behind which the least ringing would unload the solid.
 
 use super::deviator::Deviator;
 use super::frame::Frame;
@@ -51,7 +52,7 @@ pub struct Solidity<'a, R, const D: usize, const N: usize> {
 
 impl<R: Real, const D: usize, const N: usize> Solidity<'_, R, D, N> {
     /// As [`Surroundings::rooms`]. A free surface bears stress along itself, so no image of the cell fits beyond
-    /// the boundary. Outside shocks, such a face takes the cell's change to the other face, or has no say.
+    /// the boundary. Outside shocks, such a face takes the other face's room, or else has no say.
     #[inline(always)]
     fn rooms(
         &self,
@@ -76,7 +77,7 @@ impl<R: Real, const D: usize, const N: usize> Solidity<'_, R, D, N> {
             return rooms;
         }
         each!(side => {
-            let inside = SolidChange::select(open[1 - side].is_positive(), own, rooms[1 - side].scaled(one * 0.5));
+            let inside = SolidChange::select(open[1 - side].is_positive(), own, rooms[1 - side]);
             let blend = inside.mul_add(one - around.theta, rooms[side].scaled(around.theta));
             SolidChange::select(open[side].is_positive(), blend, rooms[side])
         })
@@ -106,30 +107,21 @@ pub fn along_axes<R: Real, const D: usize, const N: usize>(
         let (s_t, u_t): ([_; 3], [_; 3]) =
             (each!(k => n.mul_add(-s_nn[k], tractions[k])), each!(k => n.mul_add(-u_n[k], all[k].fluid.u)));
 
-        let (push, along) = around.bound_sound(each!(k => all[k].fluid.p - s_nn[k]), u_n, free);
+        let (push, along) = around.bound_sound(each!(k => all[k].fluid.p - s_nn[k]), u_n, free, two.zero());
         let shears: [_; 2] = each!(way => {
             let waves: [_; 3] = each!(k => s_t[k].mul_add(inverse_share * [1.0, -1.0][way], u_t[k]));
-            waves[0] * kept(each!(k => waves[k].dot(waves[0])), free, around)
+            waves[0] * around.kept(each!(k => waves[k].dot(waves[0])), free)
         });
         let products = each!(k => s_t[k].dot(s_t[0]).mul_add(-two, all[k].s.dot(all[0].s)));
-        let rest = kept(products, free, around);
+        let rest = around.kept(products, free);
 
         let traction = (shears[0] - shears[1]).mul_add(shear_share, s_t[0] * (rest * -2.0));
+        let (p, zero) = (s_nn[0].mul_add(rest, push), two.zero());
+        let (least, most) = (behind.fluid.p.max(ahead.fluid.p).min(zero), behind.fluid.p.min(ahead.fluid.p).max(zero));
         SolidChange {
-            fluid: Change { p: s_nn[0].mul_add(rest, push), u: (shears[0] + shears[1]).mul_add(two.constant(0.5), n * along) },
+            fluid: Change {
+                p: p.min(most + weights[d]).max(least - weights[d]), u: (shears[0] + shears[1]).mul_add(two.constant(0.5), n * along) },
             s: all[0].s.mul_add(rest, Deviator::of_product(traction, n)),
         }
     })
-}
-
-/// As [`Surroundings::kept`], but it spares crests as well.
-#[inline(always)]
-fn kept<R: Real, const D: usize, const N: usize>(
-    products: [R; 3],
-    free: R,
-    around: &Surroundings<R, D, N>,
-) -> R {
-    let [square, behind, ahead] = products;
-    let room = (behind - ahead).abs().mul_add(around.extremum_share(), behind.min(ahead).max(free.zero()));
-    around.kept([square.max(free.zero()), room, room], free)
 }

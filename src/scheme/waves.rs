@@ -111,19 +111,14 @@ impl<R: Real, const D: usize, const N: usize> Surroundings<'_, R, D, N> {
         across.mul_add(cross_share, self.sound_speed * NEGLIGIBLE_DEVIATION)
     }
 
-    /// A wave's bounds are wider by this share of the difference between them.
+    /// Bounds the waves p ± u·n. Both hold the cell's change and then the two rooms. Their bounds widen by `crest`
+    /// times the difference between them. Returns p and u·n.
     #[inline(always)]
-    pub fn extremum_share(&self) -> R {
-        (self.theta.one() - self.theta) * EXTREMUM_SHARE
-    }
-
-    /// Bounds the waves p ± u·n. Both hold the cell's change and then the two rooms. Returns p and u·n.
-    #[inline(always)]
-    pub fn bound_sound(&self, p: [R; 3], normal: [R; 3], free: R) -> (R, R) {
+    pub fn bound_sound(&self, p: [R; 3], normal: [R; 3], free: R, crest: R) -> (R, R) {
         let zero = free.zero();
         let waves: [R; 2] = each!(way => {
             let [wave, behind, ahead] = each!(k => normal[k].mul_add(zero.constant([1.0, -1.0][way]), p[k]));
-            let slack = (behind - ahead).abs().mul_add(self.extremum_share(), free);
+            let slack = (behind - ahead).abs().mul_add(crest, free);
             let (least, most) = (behind.max(ahead).min(zero) - slack, behind.min(ahead).max(zero) + slack);
             wave.min(most * self.beta).max(least * self.beta)
         });
@@ -133,7 +128,10 @@ impl<R: Real, const D: usize, const N: usize> Surroundings<'_, R, D, N> {
     /// The share of a change that is kept, from its dot products with itself and with the two rooms.
     #[inline(always)]
     pub fn kept(&self, [square, behind, ahead]: [R; 3], free: R) -> R {
-        factor(square.sqrt().mul_add(free, behind.min(ahead).max(free.zero())) * self.beta, square)
+        factor(
+            square.max(free.zero()).sqrt().mul_add(free, behind.min(ahead).max(free.zero())) * self.beta,
+            square,
+        )
     }
 }
 
@@ -158,10 +156,11 @@ pub fn along_axes<R: Real, const D: usize, const N: usize>(
 ) -> [Change<R, D>; D] {
     let (at_middle, normals) =
         (Change::at(changes, frame.middle).scaled(around.theta.constant(2.0)), normals(frame));
+    let crest = (around.theta.one() - around.theta) * EXTREMUM_SHARE;
     each!(d => {
         let (own, [behind, ahead], n, free) = (changes[d], around.rooms(d, at_middle), normals[d], around.free(d, speeds));
         let normal = [own.u.dot(n), behind.u.dot(n), ahead.u.dot(n)];
-        let (p, along) = around.bound_sound([own.p, behind.p, ahead.p], normal, free + weights[d]);
+        let (p, along) = around.bound_sound([own.p, behind.p, ahead.p], normal, free + weights[d], crest);
         let shear = n.mul_add(-normal[0], own.u);
         let kept = around.kept([shear.dot(shear), behind.u.dot(shear), ahead.u.dot(shear)], free);
         Change { p, u: shear.mul_add(kept, n * along) }

@@ -1,6 +1,5 @@
 //! The end of step 13 in a solid: temperature, radial return (Wilkins 1964) and spall.
 
-use super::constants::PLASTIC_HINGE;
 use super::deviator::Deviator;
 use super::element::sum;
 use super::fields::{Conserved, History, Stress};
@@ -37,8 +36,8 @@ pub fn settle<R: Real, const D: usize>(
     let cold_energy = R::select(is_intact, cooled, start.cold_energy);
 
     let conditions = Conditions { nu, pressure: eos.pressure, thermal_energy: e - cold_energy, strain_rate };
-    let (trial, strain) =
-        (stress.next.mean.von_mises(), (start.plastic_strain + before.plastic_strain) * 0.5);
+    let elastic = Trial::new(stress.next);
+    let (trial, strain) = (elastic.stress(), (start.plastic_strain + before.plastic_strain) * 0.5);
     let (mut flow, mut spall_stress) =
         (Flow { shear_modulus: zero, yield_stress: zero, strain: zero }, zero.constant(f64::INFINITY));
     for &index in materials.present {
@@ -65,7 +64,7 @@ pub fn settle<R: Real, const D: usize>(
         flow.yield_stress = R::select(fails, zero, flow.yield_stress);
         flow.shear_modulus = R::select(fails, zero, flow.shear_modulus);
     }
-    return_radially(stress.next, trial, flow.yield_stress);
+    elastic.return_radially(stress.next, factor(flow.yield_stress, trial), flow.yield_stress - trial);
     stress.next.history = History {
         plastic_strain: strain + flow.strain,
         damage,
@@ -107,20 +106,43 @@ impl<R: Real> Flow<R> {
     }
 }
 
-/// Scales the mean and the slopes alike. The slopes' part along S̄ then keeps only the room that the mean leaves
-/// within the yield surface, which is none in a cell that flows.
-#[inline(always)]
-fn return_radially<R: Real, const D: usize>(stress: &mut Stress<R, D>, trial: R, yield_stress: R) {
-    let (kept, changes) = (factor(yield_stress, trial), stress.slopes.changes());
-    let direction = stress.mean.scaled(trial.max(trial.constant(1e-150)).recip());
-    let radial: [R; D] = each!(d => changes[d].dot(direction) * (kept * 1.5));
-    let removed = kept.one()
-        - factor((yield_stress - trial).max(kept.zero()), sum::<R, D>(&each!(d => radial[d].abs())));
-    stress.mean = stress.mean.scaled(kept);
-    stress.slopes = Deviator::of_changes(&each!(d => {
-        let change = direction.mul_add(-radial[d] * removed, changes[d].scaled(kept));
-        change.scaled(factor(yield_stress * PLASTIC_HINGE, change.von_mises()))
-    }));
+/// An elastic S, with its changes along the axes split into their parts along S̄ and across it.
+struct Trial<R, const D: usize> {
+    mean: Deviator<R, D>,
+    /// The von Mises stress of S̄, and S̄ over that.
+    size: R,
+    direction: Deviator<R, D>,
+    along: [R; D],
+    across: [Deviator<R, D>; D],
+}
+
+impl<R: Real, const D: usize> Trial<R, D> {
+    #[inline(always)]
+    fn new(stress: &Stress<R, D>) -> Self {
+        let (mean, size, changes) = (stress.mean, stress.mean.von_mises(), stress.slopes.changes());
+        let direction = mean.scaled(size.max(size.constant(1e-150)).recip());
+        let along: [R; D] = each!(d => changes[d].dot(direction) * 1.5);
+        Self { mean, size, direction, along, across: each!(d => direction.mul_add(-along[d], changes[d])) }
+    }
+
+    /// The root mean square over the cell of the von Mises stress, as far as S turns. With that of S̄ alone, a cell
+    /// in plastic flow would resist bending too much.
+    #[inline(always)]
+    fn stress(&self) -> R {
+        let turning = sum::<R, D>(&each!(d => self.across[d].dot(self.across[d])));
+        self.size.mul_add(self.size, turning * 0.5).sqrt()
+    }
+
+    /// Scales all by `kept`. The parts along S̄ keep only the room within the yield surface, of which a cell that
+    /// flows has none.
+    #[inline(always)]
+    fn return_radially(&self, stress: &mut Stress<R, D>, kept: R, room: R) {
+        let outwards = factor(room.max(kept.zero()), sum::<R, D>(&each!(d => self.along[d].abs())));
+        stress.mean = self.mean.scaled(kept);
+        stress.slopes = Deviator::of_changes(
+            &each!(d => self.direction.mul_add(self.along[d] * outwards, self.across[d].scaled(kept))),
+        );
+    }
 }
 
 #[cfg(test)]
@@ -138,8 +160,9 @@ mod tests {
         let (mean, changes, most) = (deviator::<D>(random), each!(_ => deviator(random)), 2.0 * random.f64());
         let mut stress =
             Stress { mean, slopes: Deviator::of_changes(&changes), history: History::filled(0.0) };
-        return_radially(&mut stress, mean.von_mises(), most);
-        assert_near(stress.mean.von_mises(), mean.von_mises().min(most));
+        let trial = Trial::new(&stress);
+        trial.return_radially(&mut stress, factor(most, trial.stress()), most - trial.stress());
+        assert_near(Trial::new(&stress).stress(), trial.stress().min(most));
         assert_near(1.5 * stress.mean.dot(mean), stress.mean.von_mises() * mean.von_mises());
         let outwards: f64 = stress
             .slopes

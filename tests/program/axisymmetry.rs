@@ -75,7 +75,10 @@ fn heating_and_deposits_are_those_of_the_whole_revolution() {
 
 #[test]
 fn spheres_stay_round_and_follow_their_exact_solutions() {
-    for (deck, most) in [("sedov-polar", 0.06), ("noh-polar", 5.0), ("guderley", 0.35)] {
+    // A piston's ring pushes not quite along the radius, which the limiter sees.
+    for (deck, most, roundness) in
+        [("sedov-polar", 0.06, 1e-7), ("noh-polar", 5.0, 1e-7), ("guderley", 0.35, 1e-3)]
+    {
         let sandbox = Sandbox::new();
         let results = sandbox.run(&shipped_deck(deck), "out").set("mesh.cells=[40,8]").results();
         assert_at_most(&format!("the error of {deck}"), results.reported("errors.density.l1"), most);
@@ -85,7 +88,7 @@ fn spheres_stay_round_and_follow_their_exact_solutions() {
                 &format!("the density along a ray of {deck}"),
                 ray,
                 &last.field("density")[..40],
-                1e-6,
+                roundness,
             );
         }
     }

@@ -73,3 +73,18 @@ fn files_from_a_newer_release_are_refused() {
         job.is_refused(&[name, "version 99", "newer"]);
     }
 }
+
+#[test]
+fn a_table_of_gauges_gains_the_columns_that_are_new() {
+    let sandbox = Sandbox::new();
+    let job = sandbox.run(&fixture("deck.toml"), "out").set(r#"gauges.0={name="two\nlines", at=[0.3,0.3]}"#);
+    let text = job.clone().max_steps(2).results().text("gauges.csv");
+    let old = text
+        .lines()
+        .map(|line| if line.ends_with("two") { line } else { line.rsplitn(4, ',').last().unwrap() });
+    sandbox.write("out/gauges.csv", String::from_iter(old.map(|line| format!("{line}\n"))));
+    let table = job.restart().max_steps(4).results().table("gauges.csv");
+    assert_eq!(table.numbers("step"), [0.0, 1.0, 2.0, 3.0, 4.0]);
+    let is_empty = Vec::from_iter(table.texts("point_velocity_z").iter().map(|text| text.is_empty()));
+    assert_eq!(is_empty, [true, true, true, false, false]);
+}

@@ -33,3 +33,5 @@ mod restart;
 mod same_bits;
 mod scaling;
 mod shipped_decks;
+mod solids;
+mod spall_and_release;

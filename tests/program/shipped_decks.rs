@@ -44,7 +44,7 @@ impl Pin {
     }
 
     fn line(&self, value: f64) -> String {
-        let line = format!("{:<20}{:<24}{value:<11.3e}{}", self.deck, self.measure, self.overrides.join(" "));
+        let line = format!("{:<24}{:<24}{value:<11.3e}{}", self.deck, self.measure, self.overrides.join(" "));
         line.trim_end().into()
     }
 }
