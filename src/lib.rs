@@ -16,6 +16,7 @@ mod parallel;
 mod physics;
 mod plot;
 mod problem;
+mod remap;
 mod run_control;
 mod scaling;
 mod scheme;

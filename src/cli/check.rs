@@ -80,7 +80,7 @@ pub fn execute(arguments: Arguments) -> Result<()> {
         }
         _ => plan::of_cells(&piece, &rank_of, ranks),
     };
-    describe_plan(&catalogue, &plans, &Options::of(&deck));
+    describe_plan(&catalogue, &plans, &deck);
     say("\nThe deck is valid.");
     Ok(())
 }
@@ -143,7 +143,8 @@ fn describe_mesh(catalogue: &Catalogue, piece: &Piece) {
     }
 }
 
-fn describe_plan(catalogue: &Catalogue, plans: &[RankPlan], options: &Options) {
+fn describe_plan(catalogue: &Catalogue, plans: &[RankPlan], deck: &Deck) {
+    let options = &Options::of(deck);
     let ranks = plans.len() as u64;
     let [per_cell, per_corner] = [Message::Means, Message::Balances].map(|message| {
         2 * 8
@@ -166,7 +167,7 @@ fn describe_plan(catalogue: &Catalogue, plans: &[RankPlan], options: &Options) {
     };
     let plain = |count: u64| count.to_string();
     let most_cells = row("cells", &|plan| plan.cells, &plain);
-    let most_memory = row("memory", &|plan| memory::estimate(catalogue, plan.cells, options), &in_bytes);
+    let most_memory = row("memory", &|plan| memory::estimate(catalogue, plan.cells, deck), &in_bytes);
     row("neighbours", &|plan| plan.neighbours.len() as u64, &plain);
     row("halo cells", &|plan| plan.cells_sent, &plain);
     row("halo corners", &|plan| plan.corners_sent, &plain);

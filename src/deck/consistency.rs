@@ -2,7 +2,7 @@
 
 use super::fault::Fault;
 use super::wording::{DECIMAL_COMMA, alternatives, excerpt, suggest};
-use super::{Boundary, Exact, Formula, Limiter, Mesh, Parts, Settings, Solution, Solver};
+use super::{Boundary, Exact, Formula, Limiter, Mesh, Parts, RemapMesh, Settings, Solution, Solver};
 use crate::physics::strength::StrengthModel;
 use std::collections::HashSet;
 
@@ -17,6 +17,7 @@ pub fn check(settings: &Settings) -> Result<(), Fault> {
     }
     check_materials(settings)?;
     check_regions(settings)?;
+    check_remap(settings)?;
     if let (Some(least), Some(most)) = (settings.time.min_dt, settings.time.max_dt) {
         require(least <= most, "time.min_dt", "expected a step no longer than time.max_dt")?;
     }
@@ -130,6 +131,31 @@ fn check_regions(settings: &Settings) -> Result<(), Fault> {
         }
     }
     Ok(())
+}
+
+fn check_remap(settings: &Settings) -> Result<(), Fault> {
+    let Some(remap) = &settings.remap else { return Ok(()) };
+    require(
+        matches!(settings.scheme.parts().limiter, Limiter::PerField | Limiter::Flat),
+        "remap",
+        "the paper's scheme cannot be remapped; expected the limiter `per-field` or `flat`, as the other presets have",
+    )?;
+    let solids = settings
+        .materials
+        .iter()
+        .filter(|(_, material)| material.is_solid())
+        .map(|(name, _)| format!("materials.{name} has strength or spall"));
+    let is_open = |boundary: &Boundary| {
+        !matches!(boundary, Boundary::Wall { release: false } | Boundary::Periodic { .. })
+    };
+    let open = settings
+        .boundaries
+        .iter()
+        .filter(|(_, boundary)| is_open(boundary))
+        .map(|(name, _)| format!("boundaries.{name} moves"));
+    solids.chain(open).next().filter(|_| remap.mesh == RemapMesh::Fixed).map_or(Ok(()), |why| {
+        Err(Fault::new("remap.mesh", format!("a fixed mesh takes only fluids, within walls and periodic boundaries, but {why}; use \"smooth\"")))
+    })
 }
 
 fn check_exact(exact: &Exact) -> Result<(), Fault> {

@@ -1,5 +1,6 @@
 //! How much memory a run needs, has, and used.
 
+use crate::deck::Settings;
 use crate::mesh::Catalogue;
 use crate::scheme::Options;
 
@@ -10,7 +11,8 @@ const BASE_BYTES: u64 = 40_000_000;
 pub const MOST_CELLS_PER_RANK: u64 = 200_000_000;
 
 /// The peak of a rank that has `cells` cells, output included. The factors are fitted to measured runs.
-pub fn estimate(catalogue: &Catalogue, cells: u64, options: &Options) -> u64 {
+pub fn estimate(catalogue: &Catalogue, cells: u64, settings: &Settings) -> u64 {
+    let options = Options::of(settings);
     let (per_cell, per_node, per_surface_cell) = match (catalogue.dim, options.is_nodal()) {
         (2, _) if options.solid => (1000.0, 420.0, 800.0),
         (3, _) if options.solid => (1550.0, 470.0, 3000.0),
@@ -19,6 +21,7 @@ pub fn estimate(catalogue: &Catalogue, cells: u64, options: &Options) -> u64 {
         (_, false) => (1050.0, 400.0, 3000.0),
         (_, true) => (1500.0, 400.0, 3000.0),
     };
+    let per_cell = per_cell + if settings.remap.is_some() { [600.0, 1000.0][catalogue.dim - 2] } else { 0.0 };
     let (dim, cells) = (catalogue.dim as f64, cells as f64);
     let nodes = cells * catalogue.nodes as f64 / catalogue.cells as f64;
     let surface = (2.0 * dim * cells.powf(1.0 - 1.0 / dim)).min(cells);

@@ -14,12 +14,16 @@ pub fn locate(piece: &Piece, point: &[f64]) -> Option<(usize, [f64; 8])> {
     (0..piece.cells.len()).find_map(|cell| Some((cell, corner_weights(piece, cell, padded(point))?)))
 }
 
-/// If the cell touches the point, the weights with which its corners average to that point.
-///
-/// The cell is cut into simplices about the centres of its faces, which also serves collapsed cells.
+/// If the cell touches the point at the start, the weights with which its corners average to that point.
 pub fn corner_weights(piece: &Piece, cell: usize, point: [f64; 3]) -> Option<[f64; 8]> {
-    let (dim, corners) = (piece.dim, piece.corners_of(cell));
-    let [least, most] = extent(corners.iter().map(|&node| piece.points[node as usize]));
+    let corners = piece.corners[cell].map(|node| piece.points[node as usize]);
+    weights_within(&corners[..1 << piece.dim], point)
+}
+
+/// The same for any 4 or 8 corners. The cell is cut into simplices about the centres of its faces, which also serves
+/// collapsed cells.
+pub fn weights_within(corners: &[[f64; 3]], point: [f64; 3]) -> Option<[f64; 8]> {
+    let (dim, [least, most]) = (corners.len().ilog2() as usize, extent(corners.iter().copied()));
     let margin = SLACK * (0..dim).map(|a| most[a] - least[a]).fold(0.0, f64::max);
     if (0..dim).any(|a| point[a] < least[a] - margin || point[a] > most[a] + margin) {
         return None;
@@ -29,7 +33,7 @@ pub fn corner_weights(piece: &Piece, cell: usize, point: [f64; 3]) -> Option<[f6
     };
     let centre = mean_of(&Vec::from_iter(0..corners.len()));
     let offset = |weights: &[f64; 8]| {
-        let term = |j: usize| Vector(piece.points[corners[j] as usize]) - Vector(point);
+        let term = |j: usize| Vector(corners[j]) - Vector(point);
         (0..corners.len()).fold(Vector::ZERO, |sum, j| term(j).mul_add(weights[j], sum))
     };
     let size = (Vector(most) - Vector(least)).0[..dim].iter().product::<f64>();

@@ -19,6 +19,6 @@ pub use grid::{Grid, SIDES};
 pub use groups::{Group, Groups};
 pub use images::Images;
 pub use layout::{BATCH, Layout, Part, Place};
-pub use locate::{corner_weights, locate};
+pub use locate::{corner_weights, locate, weights_within};
 pub use piece::{BoundaryFace, Catalogue, Piece, extent, is_on_axis, show_point};
 pub use quality::quality;

@@ -1,15 +1,16 @@
 //! Checkpoints: the exact bits of the state, in global order, with the deck and the mesh.
 
-use super::fields::{Fields, FileOrder};
+use super::fields::{Fields, FileOrder, rows};
 use super::folder::{CHECKPOINT, PREVIOUS_CHECKPOINT};
+use super::remap_state;
 use crate::distribute::stored;
-use crate::hdf::{NewFile, Reader, Rows, WriteCounts, Writer};
+use crate::hdf::{NewFile, Reader, WriteCounts, Writer};
 use crate::mesh::Catalogue;
 use crate::parallel::Redistribution;
 use crate::scheme::cell::Motion;
 use crate::scheme::fields::Field;
 use crate::simd::Vector;
-use crate::stepping::{Progress, Simulation};
+use crate::stepping::{Progress, SavedPlace, Simulation};
 use crate::system::error::Result;
 use crate::system::files;
 use serde::{Deserialize, Serialize};
@@ -36,6 +37,8 @@ pub struct Record {
     pub sizing_ranks: usize,
     /// A hash of the cells and their corners' initial positions.
     pub mesh_hash: u64,
+    #[serde(default)]
+    pub gauges: Vec<SavedPlace>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -53,10 +56,6 @@ impl Header {
     }
 }
 
-fn rows(plan: &Redistribution) -> Rows {
-    Rows { first: plan.block.start, total: plan.total }
-}
-
 /// With `keep_current`, the checkpoint that this one replaces becomes the previous one.
 pub(super) fn write<const D: usize, const N: usize>(
     fields: &Fields<D, N>,
@@ -71,7 +70,10 @@ pub(super) fn write<const D: usize, const N: usize>(
     let (group, contents) =
         (if subdomain.options().is_nodal() { DEVIATIONS } else { SLOPES }, subdomain.contents());
     let state_bytes = 8 * (catalogue.cells * contents.width as u64 + catalogue.nodes * 2 * D as u64);
-    let bytes = state_bytes + stored::data_bytes(catalogue) + (record.len() + deck.text().len()) as u64;
+    let bytes = state_bytes
+        + remap_state::data_bytes(fields.simulation)
+        + stored::data_bytes(catalogue)
+        + (record.len() + deck.text().len()) as u64;
     let fill = |writer: &mut Writer| {
         writer.text("deck", deck.text())?;
         writer.text("record", &record)?;
@@ -101,7 +103,7 @@ pub(super) fn write<const D: usize, const N: usize>(
                 writer.checked(&format!("{group}/{name}"), cells, numbers.len(), &values)?;
             }
         }
-        Ok(())
+        remap_state::write(writer, fields)
     };
     let path = folder.join(CHECKPOINT);
     let before_replacing =
@@ -160,5 +162,9 @@ pub(super) fn load<const D: usize, const N: usize>(
             subdomain.set_field(cell, field, mean, &modes[cell * width..][..width]);
         }
     }
-    Ok(())
+    if world.any(reader.has(remap_state::GROUP)) {
+        remap_state::load(simulation, order, fetch)
+    } else {
+        Ok(())
+    }
 }

@@ -1,7 +1,9 @@
 //! Field files: the cells' means.
 
 use super::vtkhdf::{Array, Blocks, Sizes};
+use crate::hdf::Rows;
 use crate::parallel::Redistribution;
+use crate::remap::Part;
 use crate::stepping::Simulation;
 use bytemuck::Pod;
 
@@ -9,6 +11,10 @@ use bytemuck::Pod;
 pub struct FileOrder {
     pub cells: Redistribution,
     pub nodes: Redistribution,
+}
+
+pub fn rows(plan: &Redistribution) -> Rows {
+    Rows { first: plan.block.start, total: plan.total }
 }
 
 impl FileOrder {
@@ -20,6 +26,20 @@ impl FileOrder {
             nodes: Redistribution::new(world, &piece.node_ids, catalogue.nodes),
         }
     }
+}
+
+type Measure = fn(&Part) -> f64;
+const FRACTIONS: [(&str, Measure); 2] =
+    [("volume_fraction", |part| part.volume), ("mass_fraction", |part| part.mass)];
+
+/// Those of a run's field files: its quantities, and then the fractions if its materials can mix.
+pub fn arrays<const D: usize, const N: usize>(simulation: &Simulation<D, N>) -> Vec<Array> {
+    let width = simulation.deck.materials.len();
+    let fractions = FRACTIONS
+        .iter()
+        .filter(|_| simulation.remap.is_some() && width > 1)
+        .map(|&(name, _)| Array { name, width });
+    simulation.quantities.iter().map(Array::from).chain(fractions).collect()
 }
 
 /// A simulation, seen in the files' order.
@@ -85,12 +105,20 @@ impl<const D: usize, const N: usize> Blocks for Fields<'_, D, N> {
     }
 
     fn arrays(&self) -> Vec<Array> {
-        self.simulation.quantities.iter().map(Array::from).collect()
+        arrays(self.simulation)
     }
 
     fn values(&self, index: usize) -> Vec<f64> {
         let Simulation { world, subdomain, quantities, .. } = self.simulation;
-        let quantity = &quantities[index];
+        let Some(quantity) = quantities.get(index) else {
+            let (remap, width) = (
+                self.simulation.remap.as_ref().expect("fractions need one"),
+                self.simulation.deck.materials.len(),
+            );
+            return self.order.cells.collect_rows(world, width, |cell| {
+                remap.fractions(cell, FRACTIONS[index - quantities.len()].1)
+            });
+        };
         self.order
             .cells
             .collect_rows(world, quantity.width(), |cell| quantity.values(subdomain.cell(cell).reading()))

@@ -1,44 +1,28 @@
 //! Points that move with the material, and record the mean state of their cell and their own velocity.
 
 use super::table::{Table, text_field};
-use crate::mesh::locate;
 use crate::parallel::World;
-use crate::problem::gauge_outside;
 use crate::simd::{Vector, each};
 use crate::stepping::Simulation;
-use crate::system::error::Result;
 
 pub struct Gauges {
     labels: Vec<String>,
     /// The names of a reading's values.
     columns: Vec<String>,
-    /// For the gauges on this rank: the cell, and the weights of its corners.
-    places: Vec<Option<(usize, [f64; 8])>>,
     /// Readings wait here, so that a step needs no message for them.
     steps: Vec<(u64, f64)>,
     readings: Vec<f64>,
 }
 
 impl Gauges {
-    /// A gauge between cells belongs to the one with the lowest id. Collective.
-    pub fn locate<const D: usize, const N: usize>(simulation: &Simulation<D, N>) -> Result<Self> {
-        let Simulation { world, deck, piece, .. } = simulation;
-        let place = |(index, gauge): (usize, &crate::deck::Gauge)| {
-            let mine = locate(piece, &gauge.at);
-            let id = mine.map_or(u64::MAX, |(cell, _)| piece.cells[cell].id);
-            match world.reduce(&id, |a, b| *a = (*a).min(*b)) {
-                u64::MAX => Err(gauge_outside(deck, index)),
-                lowest => Ok(mine.filter(|_| id == lowest)),
-            }
-        };
-        let places = deck.gauges.iter().enumerate().map(place).collect::<Result<_>>()?;
-        let labels = deck.gauges.iter().map(|gauge| text_field(&gauge.name)).collect();
+    pub fn new<const D: usize, const N: usize>(simulation: &Simulation<D, N>) -> Self {
+        let labels = simulation.deck.gauges.iter().map(|gauge| text_field(&gauge.name)).collect();
         let mut columns = Vec::from(["x", "y", "z"].map(String::from));
         for quantity in simulation.quantities.iter().filter(|quantity| quantity.gauged) {
             columns.extend(quantity.component_names());
         }
         columns.extend(["x", "y", "z"].map(|axis| format!("point_velocity_{axis}")));
-        Ok(Self { labels, columns, places, steps: Vec::new(), readings: Vec::new() })
+        Self { labels, columns, steps: Vec::new(), readings: Vec::new() }
     }
 
     pub fn header(&self) -> String {
@@ -47,7 +31,7 @@ impl Gauges {
 
     pub fn read<const D: usize, const N: usize>(&mut self, simulation: &Simulation<D, N>) {
         self.steps.push((simulation.progress.step, simulation.progress.time));
-        for place in &self.places {
+        for place in &simulation.tracers.places {
             let Some((cell, weights)) = place else {
                 self.readings.extend(self.columns.iter().map(|_| 0.0));
                 continue;

@@ -66,7 +66,9 @@ fn xdmf_grid(file: &str, time: f64, series: &Series) -> String {
             "Cell",
             item(&format!("VTKHDF/CellData/{name}"), cells.to_string(), "Float", 8),
         ),
-        3 => attribute(name, "Vector", "Cell", vectors(&format!("CellData/{name}"), cells)),
+        3 if name == "velocity" => {
+            attribute(name, "Vector", "Cell", vectors(&format!("CellData/{name}"), cells))
+        }
         // XDMF's own tensors have their components in another order.
         _ => attribute(
             name,

@@ -5,6 +5,7 @@ mod fields;
 pub mod folder;
 mod gauges;
 mod indexes;
+mod remap_state;
 mod results;
 pub mod snapshot;
 mod subcells;

@@ -1,13 +1,13 @@
 //! Keeping a run's files up to date, and consistent with its checkpoint.
 
 use super::checkpoint::{self, Frame, Record};
-use super::fields::{Fields, FileOrder};
+use super::fields::{Fields, FileOrder, arrays};
 use super::folder::{self, Claim, FIELDS, SUBCELLS, frame_name};
 use super::gauges::Gauges;
 use super::indexes::{self, Series};
 use super::subcells::Subcells;
 use super::table::Table;
-use super::vtkhdf::{self, Array, Sizes};
+use super::vtkhdf::{self, Sizes};
 use crate::hdf::WriteCounts;
 use crate::stepping::Simulation;
 use crate::system::error::Result;
@@ -41,9 +41,9 @@ impl Results {
         simulation: &Simulation<D, N>,
         folder: &Path,
         sizing_ranks: usize,
-    ) -> Result<Self> {
+    ) -> Self {
         let order = FileOrder::new(simulation);
-        Ok(Self {
+        Self {
             folder: folder.into(),
             counts: WriteCounts::default(),
             mesh_hash: simulation.world.sum(simulation.piece.hash()),
@@ -52,11 +52,11 @@ impl Results {
             order,
             frames: Vec::new(),
             listed: Default::default(),
-            gauges: Gauges::locate(simulation)?,
+            gauges: Gauges::new(simulation),
             history_table: None,
             gauge_table: None,
             saved_step: None,
-        })
+        }
     }
 
     /// Takes up a checkpoint. `replan` is that of [`Simulation::resume`].
@@ -70,6 +70,7 @@ impl Results {
         checkpoint::load(simulation, &self.order, path)?;
         self.saved_step = (path == self.folder.join(folder::CHECKPOINT)).then_some(record.progress.step);
         self.frames = record.frames;
+        simulation.tracers.restore(&simulation.piece, &record.gauges);
         simulation.resume(record.progress, replan);
         Ok(())
     }
@@ -169,8 +170,7 @@ impl Results {
     }
 
     fn write_indexes<const D: usize, const N: usize>(&self, simulation: &Simulation<D, N>) -> Result<()> {
-        let (title, arrays) =
-            (&simulation.deck.title, &Vec::from_iter(simulation.quantities.iter().map(Array::from)));
+        let (title, arrays) = (&simulation.deck.title, &arrays(simulation));
         let series = [(FIELDS, self.sizes), (SUBCELLS, Subcells::<D, N>::sizes(self.sizes.cells))];
         series.into_iter().zip(&self.listed).try_for_each(|((name, sizes), listed)| {
             indexes::write(&self.folder, &Series { name, title, sizes, arrays }, listed)
@@ -184,7 +184,13 @@ impl Results {
     ) -> Result<()> {
         self.flush_tables(simulation, true)?;
         let (progress, frames) = (simulation.progress.clone(), self.frames.clone());
-        let record = Record { progress, frames, sizing_ranks: self.sizing_ranks, mesh_hash: self.mesh_hash };
+        let record = Record {
+            progress,
+            frames,
+            sizing_ranks: self.sizing_ranks,
+            mesh_hash: self.mesh_hash,
+            gauges: simulation.tracers.saved(simulation.world, &simulation.piece),
+        };
         let keep_current = self.saved_step.is_some_and(|step| step != record.progress.step);
         checkpoint::write(
             &Fields { simulation, order: &self.order },

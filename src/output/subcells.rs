@@ -4,7 +4,6 @@
 use super::fields::Fields;
 use super::vtkhdf::{Array, Blocks, Sizes};
 use crate::mesh::Shape;
-use crate::physics::eos::EquationOfState;
 use crate::scheme::fields::Record;
 use crate::scheme::quantities::Reading;
 use crate::simd::{Vector, each};
@@ -44,14 +43,14 @@ impl<const D: usize, const N: usize> Subcells<'_, D, N> {
     }
 
     fn readings(&self, cell: usize) -> [Reading<D>; N] {
-        let Simulation { subdomain, deck, .. } = self.0.simulation;
+        let Simulation { subdomain, .. } = self.0.simulation;
         let cell = subdomain.cell(cell);
         let (deviations, shares, whole) = (cell.probed_deviations(), cell.shares(), cell.reading());
+        let content = cell.content();
         each!(j => {
             let mut state = whole.state;
             state.fields_mut().iter_mut().zip(deviations.fields()).for_each(|(mean, field)| *mean += field[j]);
-            let pressure = deck.materials[cell.material()].eos.pressure(state.nu, state.internal_energy());
-            let pressure = if whole.history.damage > 0.0 { pressure.max(0.0) } else { pressure };
+            let pressure = content.response_at(subdomain.materials(), &state).pressure;
             Reading { state, pressure, mass: shares[j] * whole.mass, ..whole }
         })
     }
@@ -94,7 +93,10 @@ impl<const D: usize, const N: usize> Blocks for Subcells<'_, D, N> {
 
     fn values(&self, index: usize) -> Vec<f64> {
         let Simulation { world, quantities, .. } = self.0.simulation;
-        let quantity = &quantities[index];
+        let Some(quantity) = quantities.get(index) else {
+            let (width, values) = (self.arrays()[index].width, self.0.values(index));
+            return values.chunks(width).flat_map(|row| row.repeat(N)).collect();
+        };
         let row = |cell| self.readings(cell).into_iter().flat_map(|reading| quantity.values(reading));
         self.0.order.cells.collect_rows(world, N * quantity.width(), row)
     }

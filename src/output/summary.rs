@@ -56,6 +56,9 @@ pub struct Summary {
     pub momentum_error: f64,
     pub retries: u64,
     pub flux_limited_steps: u64,
+    /// The steps after which any node was moved, and the mean share of the cells with such a node over all steps.
+    pub remapped_steps: u64,
+    pub remapped_share: f64,
     pub volume: f64,
     pub tangled_cells: u64,
     pub errors: IndexMap<&'static str, Norms>,
@@ -178,6 +181,9 @@ impl Summary {
             energy_error: progress.energy_error(),
             momentum_error: progress.momentum_error(),
             retries: progress.retries,
+            remapped_steps: progress.remapped_steps,
+            remapped_share: progress.remapped_cells as f64
+                / (simulation.catalogue.cells as f64 * progress.step.max(1) as f64),
             flux_limited_steps: progress.flux_limited_steps,
             volume,
             tangled_cells: integrals.tangled as u64,

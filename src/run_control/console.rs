@@ -150,6 +150,12 @@ impl Console {
         if !notable.is_empty() {
             self.say(&format!("Of note: {}", notable.join(", ")));
         }
+        if summary.remapped_steps > 0 {
+            let (steps, share) = (summary.remapped_steps, 100.0 * summary.remapped_share);
+            self.say(&format!(
+                "Remapped after {steps} of the steps; over the whole run, {share:.1} % of the cells"
+            ));
+        }
         let table = |heading: [&str; 4], rows: Vec<(&str, [String; 3])>| {
             let row =
                 |name: &str, [a, b, c]: [&str; 3]| self.say(&format!("  {name:<26}{a:>11}{b:>11}{c:>11}"));

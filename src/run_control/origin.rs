@@ -1,7 +1,7 @@
 //! Where a run starts from, and whether it may.
 
 use super::{Request, Setback};
-use crate::deck::Deck;
+use crate::deck::{Deck, RemapMesh};
 use crate::hdf::{FORMAT_VERSION, Reader};
 use crate::mesh::Catalogue;
 use crate::output::checkpoint::{Header, KIND};
@@ -77,11 +77,15 @@ pub fn candidates(request: &Request, claim: &Claim) -> Result<Vec<Origin>> {
 }
 
 fn check_same_problem(deck: &Deck, earlier: &Deck, source: &Path) -> Result<()> {
-    deck.first_difference(earlier, &PROBLEM).map_or(Ok(()), |key| Err(changed(deck, &key, source)))
+    let adds_smoothing =
+        earlier.remap.is_none() && deck.remap.as_ref().is_some_and(|remap| remap.mesh == RemapMesh::Smooth);
+    deck.first_difference(earlier, &PROBLEM)
+        .or_else(|| deck.first_difference(earlier, &["remap"]).filter(|_| !adds_smoothing))
+        .map_or(Ok(()), |key| Err(changed(deck, &key, source)))
 }
 
 fn changed(deck: &Deck, key: &str, source: &Path) -> Error {
-    let free = "[time], [scheme], [output], [checkpoint] and [exact]";
+    let free = "[time], [scheme], [output], [checkpoint] and [exact], or add a [remap] that smooths";
     deck.error_at(
         key,
         format!("differs from the run in {}; a restart can change only {free}", source.display()),

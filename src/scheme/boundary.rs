@@ -198,7 +198,7 @@ impl<const D: usize> Constraint<D> {
 
     /// `u` with its constrained components replaced.
     #[inline(always)]
-    fn impose(&self, mut u: Vector<f64, D>) -> Vector<f64, D> {
+    pub fn impose(&self, mut u: Vector<f64, D>) -> Vector<f64, D> {
         for k in 0..self.count {
             u += self.normals[k] * (self.speeds[k] - u.dot(self.normals[k]));
         }

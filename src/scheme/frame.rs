@@ -81,6 +81,7 @@ impl<R: Real, const D: usize, const N: usize> Frame<R, D, N> {
         (x - self.centre).in_basis(&self.gradients)
     }
 
+    #[inline(always)]
     pub fn corners(&self, x: &[Vector<R, D>; N]) -> [Vector<R, D>; N] {
         each!(j => self.eta(x[j]))
     }
@@ -111,7 +112,7 @@ pub fn at_gauss_points<R: Real, const D: usize, const N: usize>(
     to_gauss(each!(j => slope.dot(eta[j])))
 }
 
-/// How a cell's mass is spread, which does not change.
+/// How a cell's mass is spread, which no step changes.
 #[derive(Clone, Copy, Zeroable)]
 #[repr(C)]
 pub struct Inertia<R, const D: usize, const N: usize> {
@@ -128,18 +129,27 @@ pub struct Inertia<R, const D: usize, const N: usize> {
 }
 
 impl<R: Real, const D: usize, const N: usize> Inertia<R, D, N> {
-    /// Also returns η at the corners.
-    pub fn new(x: &[Vector<R, D>; N], gauss_masses: &[R; N]) -> (Self, [Vector<R, D>; N]) {
-        let mass = sum(gauss_masses);
-        let weights = gauss_masses.map(|part| part / mass);
+    /// The shares and the inverse matrix that these masses give, and the frame.
+    #[inline(always)]
+    pub fn spread(
+        x: &[Vector<R, D>; N],
+        gauss_masses: &[R; N],
+    ) -> ([R; N], [Vector<R, D>; D], Frame<R, D, N>) {
+        let inverse_mass = sum(gauss_masses).recip();
+        let weights: [R; N] = each!(q => gauss_masses[q] * inverse_mass);
         let shares = to_gauss(weights);
         let frame = Frame::new(x, &shares);
         let eta = frame.corners(x);
-        let column = |d: usize| {
-            let values = to_gauss(component(&eta, d));
-            moments(&eta, each!(q => weights[q] * values[q]))
-        };
-        let inverse_matrix = invert(each!(d => column(d))).map(|row| row * mass.recip());
+        let values: [[R; N]; D] = each!(d => to_gauss(component(&eta, d)));
+        let weighted: [[R; N]; D] = each!(d => each!(q => weights[q] * values[d][q]));
+        let inverse = invert(each!(d => Vector(each!(e => weighted_sum(&weighted[d], &values[e])))));
+        (shares, each!(d => inverse[d] * inverse_mass), frame)
+    }
+
+    /// Also returns η at the corners.
+    pub fn new(x: &[Vector<R, D>; N], gauss_masses: &[R; N]) -> (Self, [Vector<R, D>; N]) {
+        let (mass, (shares, inverse_matrix, frame)) = (sum(gauss_masses), Self::spread(x, gauss_masses));
+        let eta = frame.corners(x);
         let mut collapsed = mass.zero();
         for (j, k) in (0..N).flat_map(|j| (0..j).map(move |k| (j, k))) {
             collapsed = R::select((x[j] - x[k]).dot(x[j] - x[k]).is_positive(), collapsed, mass.one());

@@ -1,7 +1,7 @@
 //! The materials of a block of cells, each of which may be of another.
 
 use crate::physics::Material;
-use crate::physics::eos::{EquationOfState, Response};
+use crate::physics::eos::{EquationOfState, LocalGas, Response};
 use crate::simd::{Real, each};
 
 #[derive(Clone, Copy)]
@@ -11,6 +11,8 @@ pub struct Materials<'a, R> {
     pub of_cell: R,
     /// The indices that occur.
     pub present: &'a [u16],
+    /// If some of the cells have an equation of state of their own, in place of their material's.
+    pub own: Option<&'a LocalGas<R>>,
     /// In a run with solids. A failed cell bears no tension: it opens as a void instead.
     pub damage: Option<R>,
 }
@@ -60,7 +62,7 @@ impl<R: Real> Materials<'_, R> {
     #[inline(always)]
     fn intact_response(&self, nu: R, e: R) -> Response<R> {
         let first = self.get(self.present[0]).eos.response(nu, e);
-        if self.present.len() == 1 {
+        if self.present.len() == 1 && self.own.is_none() {
             return first;
         }
         nu.out_of_line(
@@ -70,7 +72,10 @@ impl<R: Real> Materials<'_, R> {
                 for &material in &self.present[1..] {
                     merged = self.get(material).eos.response(nu, e).or(self.cells_of(material), merged);
                 }
-                merged
+                match self.own {
+                    Some(own) => own.response(nu, e).or(own.gruneisen.is_positive(), merged),
+                    None => merged,
+                }
             },
         )
     }
@@ -78,7 +83,7 @@ impl<R: Real> Materials<'_, R> {
     #[inline(always)]
     pub fn pressures<const N: usize>(&self, nu: &[R; N], e: &[R; N]) -> [R; N] {
         let failed = self.failed();
-        if let ([only], None) = (self.present, failed) {
+        if let ([only], None, None) = (self.present, failed, self.own) {
             return self.get(*only).eos.pressures(nu, e);
         }
         self.of_cell.out_of_line(
@@ -89,6 +94,9 @@ impl<R: Real> Materials<'_, R> {
                     let pressures = self.get(material).eos.pressures(nu, e);
                     merged = each!(j => R::select(self.cells_of(material), pressures[j], merged[j]));
                 }
+                if let Some(own) = self.own {
+ merged = each!(j => R::select(own.gruneisen.is_positive(), own.response(nu[j], e[j]).pressure, merged[j]));
+}
                 match failed {
                     Some(failed) => {
                         each!(j => R::select(failed & !merged[j].is_positive(), merged[j].zero(), merged[j]))

@@ -67,7 +67,7 @@ pub fn extras<const D: usize, const N: usize>(random: &mut Rng, solver: Solver) 
 pub fn mean<const D: usize>(random: &mut Rng) -> Mean<f64, D> {
     let (u, table) = (vector::<D>(random), [gas()]);
     let state = Conserved { nu: 0.5 + random.f64(), u: u.0, tau: 0.5 * u.dot(u) + 0.1 + random.f64() };
-    Mean::new(&state, &Materials { table: &table, of_cell: 0.0, present: &[0], damage: None })
+    Mean::new(&state, &Materials { table: &table, of_cell: 0.0, present: &[0], own: None, damage: None })
 }
 
 pub fn corners<const D: usize, const N: usize>(

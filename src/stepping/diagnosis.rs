@@ -81,13 +81,18 @@ impl<const D: usize, const N: usize> Simulation<'_, D, N> {
         (thinning[0] < CRUSHED).then(|| {
             format!(
                 "at t = {:.6e} the time step has shrunk {:.0}-fold, to {dt:.3e}, because {} is crushed to {:.1e} of its \
-                 thickness. The run may never reach its end. Try an earlier time.end, {STURDIER}; time.min_dt stops such a run",
+                 thickness. The run may never reach its end. Try {}an earlier time.end, {STURDIER}; time.min_dt stops such a run",
                 self.progress.time,
                 self.progress.longest_dt / dt,
                 self.describe_cell(id).0,
-                thinning[0]
+                thinning[0],
+ self.remap_advice()
             )
         })
+    }
+
+    fn remap_advice(&self) -> &'static str {
+        if self.remap.is_none() { "a line [remap] in the deck, " } else { "" }
     }
 
     fn cannot_go_on(&self, why: String, advice: &str) -> Error {
@@ -105,7 +110,10 @@ impl<const D: usize, const N: usize> Simulation<'_, D, N> {
         let why = format!(
             "the time step has collapsed to {dt:.3e}, below {least:.3e}, because {cause} {cell} so fast"
         );
-        self.cannot_go_on(why, &format!("an earlier time.end, {STURDIER}; time.min_dt sets this limit"))
+        self.cannot_go_on(
+            why,
+            &format!("{}an earlier time.end, {STURDIER}; time.min_dt sets this limit", self.remap_advice()),
+        )
     }
 
     pub(super) fn retries_ran_out(&self, cell: u64, fault: Fault, dt: f64, retries: u32) -> Error {

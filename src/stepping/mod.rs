@@ -2,18 +2,22 @@
 
 mod diagnosis;
 mod exchange;
+mod remapping;
 mod setup;
 mod step;
 mod timers;
+mod tracers;
 
 pub use diagnosis::describe_limit;
 pub use setup::{Machine, admit};
 pub use timers::{Phase, Timers};
+pub use tracers::SavedPlace;
 
 use crate::deck::Deck;
 use crate::mesh::{Catalogue, Piece};
-use crate::parallel::World;
+use crate::parallel::{Halo, World};
 use crate::problem::Drives;
+use crate::remap::Remap;
 use crate::scheme::StepLimit;
 use crate::scheme::quantities::Quantity;
 use crate::sweeps::{Budget, Subdomain};
@@ -29,6 +33,9 @@ pub struct Simulation<'a, const D: usize, const N: usize> {
     pub quantities: Vec<Quantity<D>>,
     pub progress: Progress,
     pub timers: Timers,
+    pub tracers: tracers::Tracers,
+    pub remap: Option<Remap<D, N>>,
+    remap_halo: Option<Halo>,
     halos: exchange::Halos,
     drives: Drives,
 }
@@ -53,6 +60,11 @@ pub struct Progress {
     pub extremes: [f64; 5],
     pub retries: u64,
     pub flux_limited_steps: u64,
+    /// The steps after which nodes were moved, and their cells, summed over those steps.
+    #[serde(default)]
+    pub remapped_steps: u64,
+    #[serde(default)]
+    pub remapped_cells: u64,
 }
 
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]

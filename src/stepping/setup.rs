@@ -1,7 +1,8 @@
 //! From a rank's share of the mesh to a simulation at time zero.
 
 use super::exchange::{Halos, shared_nodes};
-use super::{Progress, Simulation, Timers, Totals};
+use super::tracers::Tracers;
+use super::{Progress, Simulation, Timers, Totals, remapping};
 use crate::deck::Deck;
 use crate::distribute::{MeshSource, Share, memory};
 use crate::math::exact_sum::ExactSum;
@@ -27,7 +28,7 @@ pub struct Machine<'a> {
 pub fn admit(machine: &Machine, deck: &Deck, catalogue: &Catalogue) -> Result<()> {
     let (cells, ranks) =
         (catalogue.cells.div_ceil(machine.world.ranks() as u64), machine.threads.ranks_on_machine);
-    let needed = memory::estimate(catalogue, cells, &Options::of(deck)).saturating_mul(ranks as u64);
+    let needed = memory::estimate(catalogue, cells, deck).saturating_mul(ranks as u64);
     let key = if deck.mesh.cells.is_some() { "mesh.cells" } else { "mesh" };
     let total = catalogue.cells;
     match memory::available() {
@@ -71,7 +72,11 @@ impl<'a, const D: usize, const N: usize> Simulation<'a, D, N> {
         drop(painter);
 
         let (halos, ghosts) = Halos::new(world, &shared, &draft, &Options::of(deck));
-        let subdomain = draft.finish(machine.instructions, &ghosts, world);
+        let mut subdomain = draft.finish(machine.instructions, &ghosts, world);
+        drop(ghosts);
+        let (remap, remap_halo) =
+            remapping::set_up(world, deck, (&catalogue, &piece), &shared, &mut subdomain)?.unzip();
+        let tracers = Tracers::new(world, deck, &piece)?;
 
         let mut mass = ExactSum::default();
         (0..piece.cells.len()).for_each(|cell| mass.add(subdomain.cell(cell).mass()));
@@ -86,6 +91,9 @@ impl<'a, const D: usize, const N: usize> Simulation<'a, D, N> {
             quantities: Quantity::all(deck),
             progress,
             timers,
+            tracers,
+            remap,
+            remap_halo,
             halos,
             drives,
         };
@@ -120,6 +128,7 @@ impl<'a, const D: usize, const N: usize> Simulation<'a, D, N> {
     /// Goes on from the cells and nodes that were just set. With `replan` the step is planned afresh, as it must
     /// be under other settings.
     pub fn resume(&mut self, progress: Progress, replan: bool) {
+        self.resume_remap();
         self.subdomain.rewind();
         self.progress = progress;
         if replan {

@@ -1,6 +1,7 @@
 //! One step of SSP-RK2, with flux limiting and retries. It makes one global reduction, unless it is done again.
 
 use super::{Phase, Simulation, Totals};
+use crate::remap::Pace;
 use crate::scheme::{Limit, Stage, StageKind, StepLimit};
 use crate::sweeps::{Message, Tally, Zone};
 use crate::system::error::Result;
@@ -82,6 +83,7 @@ impl<const D: usize, const N: usize> Simulation<'_, D, N> {
                 self.progress.time = if lands { until } else { self.progress.time + length.dt };
                 self.progress.longest_dt = self.progress.longest_dt.max(length.dt);
                 self.book_step(&tally, planned.dt, stable, limited);
+                self.remap(Pace { dt: planned.dt, share: (length.dt / planned.dt).min(1.0) });
                 return Ok(StepReport { length, flags: tally.flags });
             }
             self.subdomain.rewind();

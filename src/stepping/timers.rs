@@ -10,22 +10,24 @@ pub enum Phase {
     Halo,
     Reductions,
     Output,
+    /// With its messages.
+    Remap,
 }
 
 impl Phase {
-    pub const NAMES: [&str; 5] = ["setup", "kernels", "halo", "reductions", "output"];
+    pub const NAMES: [&str; 6] = ["setup", "kernels", "halo", "reductions", "output", "remap"];
 }
 
 /// A stopwatch that always runs for exactly one phase.
 pub struct Timers {
-    seconds: [f64; 5],
+    seconds: [f64; 6],
     phase: Phase,
     since: Instant,
 }
 
 impl Timers {
     pub fn starting_at(since: Instant) -> Self {
-        Self { seconds: [0.0; 5], phase: Phase::Setup, since }
+        Self { seconds: [0.0; 6], phase: Phase::Setup, since }
     }
 
     /// Returns the phase that ran until now.
@@ -38,11 +40,11 @@ impl Timers {
     /// Everything so far counts as set-up, even the stage that probed the initial state.
     pub fn close_setup(&mut self) {
         self.switch_to(Phase::Output);
-        self.seconds = [self.seconds.iter().sum(), 0.0, 0.0, 0.0, 0.0];
+        self.seconds = [self.seconds.iter().sum(), 0.0, 0.0, 0.0, 0.0, 0.0];
     }
 
     /// Up to the last switch, in the order of [`Phase::NAMES`].
-    pub fn seconds(&self) -> [f64; 5] {
+    pub fn seconds(&self) -> [f64; 6] {
         self.seconds
     }
 }

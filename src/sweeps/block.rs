@@ -2,14 +2,12 @@
 
 use super::ghosts::Matter;
 use super::rows::Rows;
-use crate::physics::Material;
 use crate::scheme::frame::Inertia;
-use crate::scheme::material::Materials;
 use crate::scheme::time_step::Fastest;
 use crate::simd::{LANES, Lanes, Pack, Picked, Picks, Real, Simd};
 use bytemuck::Zeroable;
 
-/// What never changes in a block of cells.
+/// What no step changes in a block of cells.
 #[derive(Clone, Copy, Zeroable)]
 pub struct Block<const D: usize, const N: usize> {
     pub inertia: Inertia<Lanes, D, N>,
@@ -23,19 +21,26 @@ pub struct Block<const D: usize, const N: usize> {
     pub filled: usize,
     /// Whether its nodes lie far from those of the block before, or from each other.
     pub scattered: bool,
+    /// Whether any of its cells has its own equation of state.
+    pub has_own_eos: bool,
 }
 
 impl<const D: usize, const N: usize> Block<D, N> {
-    #[inline(always)]
-    pub fn materials<'a, S: Simd>(&'a self, simd: S, table: &'a [Material]) -> Materials<'a, Pack<S>> {
-        let present = &self.present_materials[..self.material_count];
-        Materials { table, of_cell: Pack::load(simd, &self.material), present, damage: None }
-    }
-
     /// The rows of the cells' nodes, out of rows that begin with node block `first`.
     #[inline(always)]
     pub fn nodes_in<'a>(&'a self, rows: &'a [Rows], first: usize) -> Picked<'a, N> {
         self.nodes.within(rows.as_flattened(), first * LANES)
+    }
+
+    /// After `material` has been set.
+    pub fn list_materials(&mut self) {
+        self.material_count = 0;
+        for material in self.material.0.map(|material| material as u16) {
+            if !self.present_materials[..self.material_count].contains(&material) {
+                self.present_materials[self.material_count] = material;
+                self.material_count += 1;
+            }
+        }
     }
 
     pub fn matter(&self, j: usize, lane: usize) -> Matter {

@@ -209,7 +209,7 @@ impl<const D: usize, const N: usize> CellPass<'_, '_, D, N> {
     #[inline(always)]
     fn publish<S: Simd, const SOLID: bool>(&mut self, simd: S, index: usize, at_end: bool) {
         let block = &self.fixed.blocks[index];
-        let mut materials = block.materials(simd, &self.fixed.materials);
+        let mut materials = self.fixed.materials(simd, index);
         if SOLID {
             let stress = &self.cells.next.record::<Solid<Lanes, D>>(index).packed(simd).stress;
             Pack::store_rows(deviator_row(stress.mean), &mut self.cells.deviators[index]);

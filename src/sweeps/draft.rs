@@ -63,10 +63,6 @@ impl<'a, const D: usize, const N: usize> Draft<'a, D, N> {
             let Place { block: index, lanes } = place;
             let block = &mut blocks[index];
             block.filled += 1;
-            if !block.present_materials[..block.material_count].contains(&material) {
-                block.present_materials[block.material_count] = material;
-                block.material_count += 1;
-            }
             let inverse_shares = subcell::inverse_shares(Quadrature::new(&x).volumes());
             for lane in lanes {
                 block.inertia.collapsed[lane] = inertia.collapsed;
@@ -87,6 +83,7 @@ impl<'a, const D: usize, const N: usize> Draft<'a, D, N> {
             block.nodes = Picks::new(
                 each!(j => each!(lane => layout.slot_of_node[piece.corners[cells[lane] as usize][j] as usize])),
             );
+            block.list_materials();
             // A row of cells has N/2 rows of nodes, and a block may span the ends of three.
             block.scattered = index >= layout.first_seam_block() || block.nodes.runs() > 3 * N / 2;
         }
@@ -192,6 +189,7 @@ impl<'a, const D: usize, const N: usize> Draft<'a, D, N> {
         let nodes = Nodes::new(motion, &surface, subface_areas, options.solid);
         let seam = Waiting::new(own - layout.first_seam_block(), ghost_blocks);
         let fixed = Fixed {
+            own_eos: Vec::new(),
             open_faces: if options.solid { open_faces(piece, &layout, &conditions) } else { Vec::new() },
             instructions,
             options,

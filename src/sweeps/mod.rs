@@ -21,6 +21,7 @@ mod solution;
 
 // What is made of those.
 mod cells;
+mod content;
 mod stars;
 mod surface;
 mod workers;
@@ -52,6 +53,7 @@ mod draft;
 mod tests;
 
 pub use conditions::{Conditions, Physics};
+pub use content::Content;
 pub use draft::Draft;
 pub use ghosts::{Ghosts, Peers};
 pub use initial::InitialCell;

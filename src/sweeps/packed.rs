@@ -1,5 +1,6 @@
 //! Lets the scheme's records lie in memory with one cell in each lane.
 
+use crate::physics::eos::LocalGas;
 use crate::scheme::cell::{Pending, Workspace};
 use crate::scheme::fields::{Linear, Nodal, Solid};
 use crate::scheme::frame::Inertia;
@@ -14,7 +15,7 @@ macro_rules! lanewise {
         }
     )*};
 }
-lanewise!(Inertia<D, N>, Linear<D>, Solid<D>, Nodal<D, N>, Pending<D, N>, Workspace<D, N>);
+lanewise!(LocalGas<>, Inertia<D, N>, Linear<D>, Solid<D>, Nodal<D, N>, Pending<D, N>, Workspace<D, N>);
 
 // SAFETY: it holds nothing but numbers.
 unsafe impl<const D: usize, const N: usize> Zeroable for Pending<Lanes, D, N> {}

@@ -27,6 +27,11 @@ impl Solution {
         }
     }
 
+    /// The numbers of so many blocks at a time.
+    pub fn chunks_mut(&mut self, blocks: usize) -> std::slice::ChunksMut<'_, Lanes> {
+        self.lanes.chunks_mut(blocks * self.width)
+    }
+
     pub fn window(&mut self) -> SolutionWindow<'_> {
         SolutionWindow { width: self.width, first: 0, lanes: &mut self.lanes }
     }

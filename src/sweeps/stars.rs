@@ -134,6 +134,11 @@ impl Stars {
         }
     }
 
+    pub fn set_mixed(&mut self, node_slot: usize, is_mixed: bool) {
+        let (bits, lane) = (&mut self.mixed[node_slot / LANES], node_slot % LANES);
+        *bits = *bits & !(1 << lane) | u8::from(is_mixed) << lane;
+    }
+
     /// In blocks, a ring's balances and the seam's must be this long to hold every place.
     pub fn lengths(&self) -> [usize; 2] {
         self.lengths

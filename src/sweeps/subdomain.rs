@@ -3,6 +3,7 @@
 use super::block::Corner;
 use super::cell_pass::{CellPass, MovedNodes, NodeInputs};
 use super::cells::Cells;
+use super::content::Content;
 use super::fixed::Fixed;
 use super::messages::{self, Message};
 use super::node_pass::{self, NodePass};
@@ -13,9 +14,11 @@ use super::view::CellView;
 use super::window::{Window, for_each_part};
 use super::workers::{Waiting, Worker, Workers};
 use crate::mesh::Part;
+use crate::physics::Material;
 use crate::scheme::cell::Motion;
 use crate::scheme::fields::{Contents, Field};
 use crate::scheme::{Options, Stage};
+use crate::simd::{InstructionSet, LANES, Lanes, Vector, zeroed_vec};
 use crate::system::team;
 use std::mem::swap;
 
@@ -275,6 +278,69 @@ impl<const D: usize, const N: usize> Subdomain<D, N> {
         let converted = (modes.len() != field.modes.len()).then(|| self.cell(cell).other_modes(modes));
         let modes = converted.as_deref().unwrap_or(modes);
         self.cells.start.set(&self.fixed.layout.place_of(cell), field, mean, modes);
+    }
+}
+
+/// Changing cells and nodes between steps. [`Self::rewind`] must follow.
+impl<const D: usize, const N: usize> Subdomain<D, N> {
+    pub fn materials(&self) -> &[Material] {
+        &self.fixed.materials
+    }
+
+    pub fn instructions(&self) -> InstructionSet {
+        self.fixed.instructions
+    }
+
+    /// Lets cells have their own equations of state.
+    pub fn allow_own_eos(&mut self) {
+        self.fixed.own_eos = zeroed_vec(self.fixed.blocks.len());
+    }
+
+    /// On all threads. A cell may be changed more than once, each time from its old content.
+    pub fn change_cells(
+        &mut self,
+        changes: impl Fn(usize) -> bool + Sync,
+        change: impl Fn(usize, &mut Content<D, N>) + Sync,
+    ) {
+        const BLOCKS_PER_TASK: usize = 32;
+        let Fixed { blocks, own_eos, layout, contents, .. } = &mut self.fixed;
+        let own_eos = own_eos.chunks_mut(BLOCKS_PER_TASK).chain(std::iter::repeat_with(Default::default));
+        let storage =
+            blocks.chunks_mut(BLOCKS_PER_TASK).zip(self.cells.start.chunks_mut(BLOCKS_PER_TASK)).zip(own_eos);
+        team::share(
+            storage.zip(layout.cell_in_slot.chunks(BLOCKS_PER_TASK * LANES)),
+            |(((blocks, numbers), own_eos), cells)| {
+                for (index, (block, numbers)) in
+                    blocks.iter_mut().zip(numbers.chunks_mut(contents.width)).enumerate()
+                {
+                    let (cells, mut has_changed) = (&cells[index * LANES..][..LANES], false);
+                    for (lane, &cell) in cells.iter().enumerate().filter(|(_, cell)| changes(**cell as usize))
+                    {
+                        let mut content = Content::read(block, own_eos.get(index), numbers, lane);
+                        change(cell as usize, &mut content);
+                        content.write(block, own_eos.get_mut(index), numbers, lane);
+                        has_changed = true;
+                    }
+                    if has_changed {
+                        block.list_materials();
+                        block.has_own_eos =
+                            own_eos.get(index).is_some_and(|own| own.gruneisen != Lanes::default());
+                    }
+                }
+            },
+        );
+    }
+
+    /// Whether materials meet at a node.
+    pub fn set_mixed(&mut self, node: usize, is_mixed: bool) {
+        self.fixed.stars.set_mixed(self.fixed.layout.slot_of_node[node] as usize, is_mixed);
+    }
+
+    /// The part of a move that keeps a node on its walls. Any other boundary holds it.
+    pub fn slide(&self, node: usize, wish: Vector<f64, D>) -> Vector<f64, D> {
+        let (surface, slot) = (&self.fixed.surface, self.fixed.layout.slot_of_node[node] as usize);
+        let index = surface.in_block(slot / LANES).find(|&index| surface.nodes[index].slot == slot);
+        index.map_or(wish, |index| surface.slide(index, &self.nodes.subface_areas, self.node(node).x, wish))
     }
 }
 

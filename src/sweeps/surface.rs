@@ -72,6 +72,36 @@ impl<const D: usize> Surface<D> {
         &self.stops[node.stops.start as usize..node.stops.end as usize]
     }
 
+    /// What is left of a move of a node at `x` that keeps the boundary's shape: none, unless it is on walls alone.
+    pub fn slide(
+        &self,
+        index: usize,
+        areas: &[Vector<f64, D>],
+        x: Vector<f64, D>,
+        wish: Vector<f64, D>,
+    ) -> Vector<f64, D> {
+        let node = &self.nodes[index];
+        if node.works {
+            return Vector::ZERO;
+        }
+        let meeting = |gap: &dyn Fn(Vector<f64, D>) -> f64| {
+            let mut constraint = Constraint::free(node.on_axis);
+            for group in self.members[node.members.clone()].chunk_by(|a, b| a.group == b.group) {
+                let area =
+                    group.iter().fold(Vector::ZERO, |sum, member| sum + areas[member.subface as usize]);
+                let is_curved = group.iter().all(|member| member.on_curved_wall);
+                constraint.demand(area, if is_curved { gap(area) * area.length() } else { 0.0 });
+            }
+            constraint
+        };
+        let along = meeting(&|_| 0.0).impose(wish);
+        if self.walls.is_empty() {
+            along
+        } else {
+            meeting(&|area| self.walls.gap(x + along, area)).impose(along)
+        }
+    }
+
     pub fn constraint(
         &self,
         index: usize,

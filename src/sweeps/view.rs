@@ -1,6 +1,7 @@
 //! One cell, for set-up and output.
 
 use super::cells::Cells;
+use super::content::Content;
 use super::fixed::Fixed;
 use super::rows::{Rows, motion_of, read_shared};
 use crate::physics::strength::StrengthModel;
@@ -77,6 +78,12 @@ impl<'a, const D: usize, const N: usize> CellView<'a, D, N> {
         let temperature = thermal
             .map_or(0.0, |thermal| (state.internal_energy() - history.cold_energy) / thermal.specific_heat);
         Reading { state, pressure: self.pressure(), mass: self.mass(), deviator, history, temperature }
+    }
+
+    #[inline(always)]
+    pub fn content(&self) -> Content<D, N> {
+        let (block, numbers) = (&self.fixed.blocks[self.block], self.cells.start.block(self.block));
+        Content::read(block, self.fixed.own_eos.get(self.block), numbers, self.lane)
     }
 
     /// The velocities of the nodes.

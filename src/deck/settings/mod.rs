@@ -46,6 +46,8 @@ pub struct Settings {
     /// The numerical method.
     #[serde(default)]
     pub scheme: Scheme,
+    /// Moves nodes through the material, so that cells do not tangle. The table alone turns it on.
+    pub remap: Option<Remap>,
     /// When fields are written. The first and last states always are.
     #[serde(default)]
     pub output: Output,

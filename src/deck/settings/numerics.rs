@@ -130,3 +130,21 @@ pub enum Limiter {
     /// Unlimited slopes, scaled only to keep the state admissible.
     None,
 }
+
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Remap {
+    /// Where the nodes go after each step.
+    #[serde(default)]
+    pub mesh: RemapMesh,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum RemapMesh {
+    /// Only nodes near spoilt cells leave the material.
+    #[default]
+    Smooth,
+    /// Back to the first mesh. For fluids within walls and periodic boundaries.
+    Fixed,
+}

@@ -2,6 +2,7 @@
 
 mod ideal;
 mod jwl;
+mod local;
 mod mie_gruneisen;
 mod stiffened;
 #[cfg(test)]
@@ -11,6 +12,7 @@ use super::parameters::{BadParameter, require_above, require_not_negative};
 use crate::simd::{Real, each};
 pub use ideal::Ideal;
 pub use jwl::Jwl;
+pub use local::LocalGas;
 pub use mie_gruneisen::MieGruneisen;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};

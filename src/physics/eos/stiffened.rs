@@ -1,4 +1,4 @@
-use super::{BadParameter, EquationOfState, Response, require_above, require_not_negative};
+use super::{BadParameter, EquationOfState, LocalGas, Response, require_above, require_not_negative};
 use crate::simd::Real;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -25,19 +25,12 @@ impl EquationOfState for Stiffened {
 
     #[inline(always)]
     fn response<R: Real>(&self, nu: R, e: R) -> Response<R> {
-        let density = nu.recip();
-        let dp_de = density * (self.gamma - 1.0);
-        let energy_margin = e - nu * self.p_infinity;
-        Response {
-            pressure: dp_de * e - self.gamma * self.p_infinity,
-            dp_dnu: -dp_de * e * density,
-            dp_de,
-            sound_speed_squared: energy_margin * (self.gamma * (self.gamma - 1.0)),
-            shock_slope: e.constant((self.gamma + 1.0) / 4.0),
-            volume_margin: nu,
-            energy_margin,
-            energy_floor_slope: e.constant(self.p_infinity),
+        LocalGas {
+            gruneisen: e.constant(self.gamma - 1.0),
+            p_infinity: e.constant(self.p_infinity),
+            energy_origin: e.zero(),
         }
+        .response(nu, e)
     }
 
     #[inline(always)]

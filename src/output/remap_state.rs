@@ -1,0 +1,102 @@
+//! The part of a checkpoint that only a run with a remap has, since without one it follows from the deck.
+
+use super::fields::{Fields, FileOrder, rows};
+use crate::hdf::Writer;
+use crate::parallel::Redistribution;
+use crate::simd::{Vector, each};
+use crate::stepping::Simulation;
+use crate::system::error::Result;
+
+pub const GROUP: &str = "remap";
+const CELLS: &str = "remap/cells";
+const NODES: &str = "remap/nodes";
+
+/// A cell's material, mass, corners' shares and inverse mass matrix.
+const fn cell_width(dim: usize) -> usize {
+    2 + (1 << dim) + dim * dim
+}
+
+/// Those that can mix, with their datasets.
+fn materials<const D: usize, const N: usize>(simulation: &Simulation<D, N>) -> Vec<(u16, String)> {
+    let count = simulation.deck.materials.len() as u16;
+    (0..count)
+        .filter(|_| count > 1)
+        .map(|material| (material, format!("{GROUP}/material_{material}")))
+        .collect()
+}
+
+pub fn data_bytes<const D: usize, const N: usize>(simulation: &Simulation<D, N>) -> u64 {
+    let (per_cell, catalogue) = (cell_width(D) + 3 * materials(simulation).len(), &simulation.catalogue);
+    simulation
+        .remap
+        .as_ref()
+        .map_or(0, |_| 8 * (catalogue.cells * per_cell as u64 + catalogue.nodes * (1 + D as u64)))
+}
+
+pub fn write<const D: usize, const N: usize>(writer: &mut Writer, fields: &Fields<D, N>) -> Result<()> {
+    let (Simulation { world, subdomain, remap: Some(remap), .. }, FileOrder { cells, nodes }) =
+        (fields.simulation, fields.order)
+    else {
+        return Ok(());
+    };
+    writer.group(GROUP)?;
+    let of_cell = |cell: usize| {
+        let content = subdomain.cell(cell).content();
+        [content.material.into(), content.mass]
+            .into_iter()
+            .chain(content.shares)
+            .chain(content.inverse_matrix.into_iter().flat_map(|row| row.0))
+    };
+    writer.checked(
+        CELLS,
+        rows(cells),
+        cell_width(D),
+        &cells.collect_rows::<f64, _>(world, cell_width(D), of_cell),
+    )?;
+    writer.checked(
+        NODES,
+        rows(nodes),
+        1 + D,
+        &nodes.collect_rows(world, 1 + D, |node| remap.memory(node)),
+    )?;
+    materials(fields.simulation).into_iter().try_for_each(|(material, name)| {
+        writer.checked(
+            &name,
+            rows(cells),
+            3,
+            fields.of_cells(|cell| remap.part(cell, material)).as_flattened(),
+        )
+    })
+}
+
+/// `fetch` gives a dataset's rows of some width, in the order of a rank's cells or nodes. Collective.
+pub fn load<const D: usize, const N: usize>(
+    simulation: &mut Simulation<D, N>,
+    order: &FileOrder,
+    fetch: impl Fn(&str, &Redistribution, usize) -> Result<Vec<f64>>,
+) -> Result<()> {
+    let (materials, cells) = (materials(simulation), fetch(CELLS, &order.cells, cell_width(D))?);
+    simulation.subdomain.change_cells(
+        |_| true,
+        |cell, content| {
+            let row = &cells[cell * cell_width(D)..];
+            (content.material, content.mass, content.shares) =
+                (row[0] as u16, row[1], each!(j => row[2 + j]));
+            content.inverse_matrix = each!(a => Vector::from_slice(&row[2 + N + a * D..]));
+        },
+    );
+    let remap = simulation.remap.as_mut().expect("a restart cannot drop the remap");
+    fetch(NODES, &order.nodes, 1 + D)?
+        .chunks_exact(1 + D)
+        .enumerate()
+        .for_each(|(node, row)| remap.set_memory(node, row));
+    for (material, name) in materials {
+        fetch(&name, &order.cells, 3)?
+            .as_chunks()
+            .0
+            .iter()
+            .enumerate()
+            .for_each(|(cell, &row)| remap.add_part(cell, material, row));
+    }
+    Ok(())
+}

@@ -1,0 +1,42 @@
+//! Every number in the remap that was chosen rather than derived. They are the same for every problem.
+
+// When a cell calls for smoothing. Each call rises to its full strength between this value and twice it.
+
+/// The tangent of the angle by which it has turned. Shocks and radial flows hardly turn cells, and are left alone.
+pub const TURN: f64 = 0.15;
+/// It must also have lost its shape by this much: (κ + 1/κ)/2 − 1, for a ratio κ of its stretches.
+pub const DISTORTION: f64 = 0.04;
+/// Or by this much, turned or not.
+pub const GREAT_DISTORTION: f64 = 20.0;
+/// Or its hourglass modes have grown by this much, which is well before the scheme gives up its slopes.
+pub const TWIST: f64 = 0.08;
+
+// How nodes answer. They move freely from an engagement of 1, which a full call exceeds.
+
+pub const FULL_ENGAGEMENT: f64 = 2.0;
+/// It falls by this much from one layer of cells to the next, so that the smoothed region has no edge.
+pub const ENGAGEMENT_PER_LAYER: f64 = 0.4;
+/// And by this much in a step.
+pub const ENGAGEMENT_PER_STEP: f64 = 0.01;
+/// The share of a Jacobi sweep by which a node's drift changes in a step. From 0.3, hourglass modes can grow.
+pub const STIFFNESS: f64 = 0.2;
+/// The share of its drift that a node keeps. Without that memory, smoothing cannot keep up with a vortex.
+pub const PERSISTENCE: f64 = 0.98;
+/// A node drifts by at most this share of its cells' least height in a step.
+pub const LONGEST_DRIFT: f64 = 0.4;
+
+// Carrying the material along.
+
+/// A pass takes at most this share of any cell's volume. A longer move is made in several.
+pub const LARGEST_SWEEP: f64 = 0.5;
+/// More would be for a cell with no volume left, which ends the run anyway.
+pub const MOST_PASSES: u64 = 1000;
+/// Energy may pass its bounds by this share of the squared differences in velocity, as a mean holds the kinetic
+/// energy of those. Otherwise a shear layer at one temperature is of first order.
+pub const KINETIC_SLACK: f64 = 0.125;
+/// Corrections may use this share of a cell's distance from inadmissible states.
+pub const USABLE_MARGIN: f64 = 0.75;
+/// Less than this share of a material does not leave a cell, as it would seed a trail of mixed cells.
+pub const LEAST_OUTFLOW: f64 = 1e-6;
+/// A material with less than this share of a cell's mass and volume is rounding noise.
+pub const LEAST_PART: f64 = 1e-13;

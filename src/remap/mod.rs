@@ -1,0 +1,30 @@
+//! Between two steps, moves nodes through the material, and carries what the cells hold along. `docs/remap.md` has
+//! the method. Like `sweeps`, it knows nothing of MPI: see [`Peers`].
+
+mod constants;
+mod links;
+mod mixture;
+mod records;
+mod swept;
+
+mod composition;
+mod interface;
+mod profile;
+mod rezone;
+
+mod solid;
+mod zalesak;
+
+mod update;
+
+mod transport;
+
+mod passes;
+#[cfg(test)]
+mod tests;
+
+pub use links::{GhostCell, Links};
+pub use mixture::Part;
+pub use passes::{Plan, Remap};
+pub use records::Peers;
+pub use rezone::Pace;

@@ -1,0 +1,259 @@
+//! The order of the passes over cells and nodes, and what is kept between them.
+
+use super::composition::{Composition, main_material};
+use super::constants::{LARGEST_SWEEP, MOST_PASSES};
+use super::links::Links;
+use super::mixture::{self, Part};
+use super::records::{Peers, for_each, in_runs, share, width_of};
+use super::rezone::{Memory, Opinion, Pace};
+use super::swept;
+use super::transport::Transport;
+use crate::deck::RemapMesh;
+use crate::mesh::Piece;
+use crate::simd::{Vector, each, zeroed_vec};
+use crate::sweeps::Subdomain;
+use bytemuck::{Pod, Zeroable};
+
+pub struct Remap<const D: usize, const N: usize> {
+    mesh: RemapMesh,
+    links: Links,
+    composition: Composition,
+    /// Empty for a fixed mesh.
+    opinions: Vec<Opinion<D, N>>,
+    nodes: Vec<Node<D>>,
+    transport: Transport<D, N>,
+}
+
+#[derive(Clone, Copy, Zeroable)]
+struct Node<const D: usize> {
+    memory: Memory<D>,
+    target: Vector<f64, D>,
+}
+
+/// What a remap is about to do.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct Plan {
+    /// Those with a node that moves.
+    pub cells: u64,
+    passes: u64,
+}
+
+impl Plan {
+    pub fn merge(&mut self, other: &Self) {
+        (self.cells, self.passes) = (self.cells + other.cells, self.passes.max(other.passes));
+    }
+}
+
+impl<const D: usize, const N: usize> Remap<D, N> {
+    pub fn new(mesh: RemapMesh, links: Links, piece: &Piece, subdomain: &mut Subdomain<D, N>) -> Self {
+        let composition = Composition::new(&links, subdomain.materials().len(), |cell| {
+            subdomain.cell(cell).material() as u16
+        });
+        if composition.can_mix() {
+            subdomain.allow_own_eos();
+        }
+        Self {
+            mesh,
+            opinions: zeroed_vec(if mesh == RemapMesh::Smooth { links.with_ghosts } else { 0 }),
+            nodes: zeroed_vec(piece.node_ids.len()),
+            transport: Transport::new(&links, piece, &composition, subdomain),
+            composition,
+            links,
+        }
+    }
+
+    /// The most numbers that a message has for a cell.
+    pub fn widest_message(materials: usize) -> usize {
+        Composition::message_width(materials)
+            .max(width_of::<Opinion<D, N>>())
+            .max(Transport::<D, N>::WIDEST_MESSAGE)
+    }
+
+    /// After a step: chooses the nodes' targets. The plans of all ranks must be merged for [`Self::carry_out`].
+    pub fn plan(
+        &mut self,
+        piece: &Piece,
+        subdomain: &mut Subdomain<D, N>,
+        pace: Pace,
+        peers: &mut impl Peers,
+    ) -> Plan {
+        self.relax(subdomain);
+        let first = |node: usize| Vector::<f64, D>::from_slice(&piece.points[node]);
+        let (subdomain, links) = (&*subdomain, &self.links);
+        if self.mesh == RemapMesh::Fixed {
+            for_each(&mut self.nodes, |node, its| its.target = first(node));
+        } else {
+            let nodes = &self.nodes;
+            for_each(&mut self.opinions[..links.own], |cell, opinion| {
+                let (corners, view) = (&piece.corners[cell], subdomain.cell(cell));
+                let (before, now): ([_; N], _) = (each!(j => first(corners[j] as usize)), view.corners());
+                let memory = |j: usize| &nodes[corners[j] as usize].memory;
+                let ahead = |j: usize| {
+                    memory(j).ahead(now[j] - before[j], subdomain.node(corners[j] as usize).u, pace)
+                };
+                opinion.form(
+                    [&before, &now],
+                    (0..N).map(|j| memory(j).engagement).fold(0.0, f64::max),
+                    ahead,
+                );
+                // Fluids are one kind, and each solid two: whole, and failed.
+                let is_solid = subdomain.materials()[view.material()].is_solid();
+                opinion.kind = if is_solid {
+                    (2 * view.material() + 1) as f64 + view.content().history.damage
+                } else {
+                    0.0
+                };
+            });
+            share(&mut self.opinions, peers);
+            for_each(&mut self.nodes, |node, its| {
+                let step = its
+                    .memory
+                    .follow(links.around(node), &self.opinions, pace, |wish| subdomain.slide(node, wish));
+                its.target = subdomain.node(node).x + step;
+            });
+        }
+        self.assess(piece, subdomain)
+    }
+
+    #[cfg(test)]
+    pub(super) fn plan_for(
+        &mut self,
+        piece: &Piece,
+        subdomain: &Subdomain<D, N>,
+        targets: &[Vector<f64, D>],
+    ) -> Plan {
+        self.nodes.iter_mut().zip(targets).for_each(|(node, &target)| node.target = target);
+        self.assess(piece, subdomain)
+    }
+
+    fn assess(&self, piece: &Piece, subdomain: &Subdomain<D, N>) -> Plan {
+        let plan = std::sync::Mutex::new(Plan::zeroed());
+        in_runs(&mut vec![(); self.links.own], |first, run| {
+            let mut mine = Plan::zeroed();
+            for cell in first..first + run.len() {
+                let (now, target) = (
+                    subdomain.cell(cell).corners(),
+                    each!(j => self.nodes[piece.corners[cell][j] as usize].target),
+                );
+                if now != target {
+                    let passes = (swept::largest_share(&now, &target, subdomain.options().axisymmetric)
+                        / LARGEST_SWEEP)
+                        .ceil();
+                    mine.merge(&Plan { cells: 1, passes: (passes as u64).clamp(1, MOST_PASSES) });
+                }
+            }
+            plan.lock().expect("a panic ends the run").merge(&mine);
+        });
+        plan.into_inner().expect("a panic ends the run")
+    }
+
+    /// Moves the nodes to their targets, and leaves the subdomain ready for a step.
+    pub fn carry_out(
+        &mut self,
+        plan: Plan,
+        piece: &Piece,
+        subdomain: &mut Subdomain<D, N>,
+        peers: &mut impl Peers,
+    ) {
+        for left in (1..=plan.passes).rev() {
+            let next = |node: usize, x: Vector<f64, D>| match self.nodes[node].target {
+                target if left == 1 => target,
+                target => x + (target - x) * (1.0 / left as f64),
+            };
+            self.transport.aim(subdomain, next);
+            self.transport.pass(piece, &self.links, &mut self.composition, subdomain, peers);
+            self.relax(subdomain);
+        }
+        if plan.passes > 0 {
+            self.mark_interfaces(subdomain, peers);
+        }
+        if plan.passes > 0 || self.composition.can_mix() {
+            subdomain.rewind();
+        }
+    }
+
+    /// Fits the parts of each mixed cell to its volume and energy, and gives it the gas that stands in for them.
+    fn relax(&mut self, subdomain: &mut Subdomain<D, N>) {
+        if !self.composition.can_mix() {
+            return;
+        }
+        let (view, own) = (&*subdomain, self.links.own);
+        for_each(&mut self.composition.parts[..own], |cell, parts| {
+            if !parts.is_empty() {
+                let (mean, mass) = (view.cell(cell).mean(), view.cell(cell).mass());
+                mixture::relax(parts, mass * mean.nu, mass * mean.internal_energy(), view.materials());
+            }
+        });
+        self.show_mixtures(subdomain);
+    }
+
+    fn show_mixtures(&mut self, subdomain: &mut Subdomain<D, N>) {
+        let Composition { main, parts, .. } = &mut self.composition;
+        main.iter_mut()
+            .zip(&*parts)
+            .filter(|(_, parts)| !parts.is_empty())
+            .for_each(|(main, parts)| *main = main_material(parts));
+        let table = self.transport.materials();
+        subdomain.change_cells(
+            |cell| !parts[cell].is_empty(),
+            |cell, content| {
+                (content.material, content.own_eos) = (main[cell], mixture::stand_in(&parts[cell], table))
+            },
+        );
+    }
+
+    /// Tells the scheme at which nodes materials meet.
+    fn mark_interfaces(&mut self, subdomain: &mut Subdomain<D, N>, peers: &mut impl Peers) {
+        self.composition.share(peers);
+        for node in (0..self.nodes.len()).filter(|_| self.composition.can_mix()) {
+            let corners = self.links.around(node);
+            subdomain.set_mixed(
+                node,
+                !corners.iter().all(|corner| self.composition.are_alike(corner.cell(), corners[0].cell())),
+            );
+        }
+    }
+
+    /// Of each material in turn.
+    pub fn fractions(&self, cell: usize, of: fn(&Part) -> f64) -> impl Iterator<Item = f64> {
+        (0..self.transport.materials().len() as u16)
+            .map(move |material| self.composition.fraction(cell, material, of))
+    }
+}
+
+/// What a checkpoint must hold.
+impl<const D: usize, const N: usize> Remap<D, N> {
+    /// A node's engagement, and its drift.
+    pub fn memory(&self, node: usize) -> impl Iterator<Item = f64> + use<D, N> {
+        let Memory { engagement, drift } = self.nodes[node].memory;
+        [engagement].into_iter().chain(drift.0)
+    }
+
+    pub fn set_memory(&mut self, node: usize, numbers: &[f64]) {
+        self.nodes[node].memory = Memory { engagement: numbers[0], drift: Vector::from_slice(&numbers[1..]) };
+    }
+
+    /// A material's volume, mass and energy in a mixed cell, or zeros.
+    pub fn part(&self, cell: usize, material: u16) -> [f64; 3] {
+        let part = self.composition.of(cell).iter().find(|part| part.material == material);
+        part.map_or([0.0; 3], |part| [part.volume, part.mass, part.energy])
+    }
+
+    /// In the order of the materials. [`Self::resume`] must follow.
+    pub fn add_part(&mut self, cell: usize, material: u16, [volume, mass, energy]: [f64; 3]) {
+        if volume > 0.0 {
+            self.composition.parts[cell].push(Part { material, volume, mass, energy, ..Part::default() });
+        }
+    }
+
+    /// Once the subdomain's cells and all parts are set.
+    pub fn resume(&mut self, subdomain: &mut Subdomain<D, N>, peers: &mut impl Peers) {
+        if self.composition.can_mix() {
+            (0..self.links.own)
+                .for_each(|cell| self.composition.main[cell] = subdomain.cell(cell).material() as u16);
+            self.show_mixtures(subdomain);
+            self.mark_interfaces(subdomain, peers);
+        }
+    }
+}

@@ -1,0 +1,139 @@
+//! Smoothing: which nodes leave the material, and where they go.
+//!
+//! A cell that shear has spoilt *engages* its nodes, and less so those around. An engaged node is pulled by the
+//! Laplacian of the displacements over the first mesh, which any linear motion satisfies, so the grading stays. The
+//! pull changes the node's *drift* through the material, which it keeps from step to step. So the drift comes to cancel
+//! a steady vortex, and the mesh returns to a good shape. Nothing depends on the observer's velocity.
+
+use super::constants::*;
+use super::links::Link;
+use super::records::plain;
+use crate::scheme::frame::Frame;
+use crate::scheme::geometry::{cofactors, measure_subfaces, volume};
+use crate::simd::{Vector, each};
+use bytemuck::Zeroable;
+
+/// The step that has just been taken.
+#[derive(Clone, Copy)]
+pub struct Pace {
+    /// Its length, had nothing cut it short. Drifts are for such a step.
+    pub dt: f64,
+    /// The share of that which it took.
+    pub share: f64,
+}
+
+/// What a node remembers.
+#[derive(Clone, Copy, Zeroable)]
+pub struct Memory<const D: usize> {
+    pub engagement: f64,
+    pub drift: Vector<f64, D>,
+}
+
+/// What a cell tells its nodes.
+#[derive(Clone, Copy, Zeroable)]
+#[repr(C)]
+pub struct Opinion<const D: usize, const N: usize> {
+    engagement: f64,
+    height: f64,
+    /// Nodes between cells of different kinds stay with the material.
+    pub kind: f64,
+    /// Set only if some node is engaged.
+    pulls: [Vector<f64, D>; N],
+    stiffnesses: [f64; N],
+}
+plain!(Opinion<D, N>);
+
+/// From 0 at `onset` to 1 at twice that.
+fn ramp(value: f64, onset: f64) -> f64 {
+    if value.is_nan() { 1.0 } else { (value / onset - 1.0).clamp(0.0, 1.0) }
+}
+
+/// How loudly a cell calls for smoothing, from 0 to 1.
+fn call<const D: usize, const N: usize>(first: &Frame<f64, D, N>, now: &Frame<f64, D, N>) -> f64 {
+    // The columns of the deformation gradient.
+    let f: [Vector<f64, D>; D] =
+        each!(b => (0..D).fold(Vector::ZERO, |sum, d| sum + now.edges[d] * first.gradients[d][b]));
+    let (squares, size) = ((0..D).map(|b| f[b].dot(f[b])).sum::<f64>(), cofactors(&f)[0].dot(f[0]).max(0.0));
+    let distortion = squares / (D as f64 * if D == 2 { size } else { size.cbrt().powi(2) }) - 1.0;
+    let skew = (0..D)
+        .flat_map(|a| (0..a).map(move |b| (a, b)))
+        .map(|(a, b)| (f[a][b] - f[b][a]).powi(2))
+        .sum::<f64>()
+        .sqrt();
+    let turn = skew * D as f64 / (2.0 * (0..D).map(|a| f[a][a]).sum::<f64>().max(0.0));
+    let sheared = ramp(turn, TURN) * ramp(distortion, DISTORTION);
+    sheared.max(ramp(distortion, GREAT_DISTORTION)).max(ramp(now.twist() - first.twist(), TWIST))
+}
+
+impl<const D: usize, const N: usize> Opinion<D, N> {
+    /// From the corners in the first mesh and now. `ahead` says where a corner's node is heading, as a displacement.
+    pub fn form(
+        &mut self,
+        [first, now]: [&[Vector<f64, D>; N]; 2],
+        engagement: f64,
+        ahead: impl Fn(usize) -> Vector<f64, D>,
+    ) {
+        let frames = [first, now].map(|x| Frame::new(x, &[1.0 / N as f64; N]));
+        self.engagement =
+            (FULL_ENGAGEMENT * call(&frames[0], &frames[1])).max(engagement - ENGAGEMENT_PER_LAYER);
+        self.height = 2.0
+            / frames[1].gradients.iter().map(|gradient| gradient.dot(*gradient)).fold(0.0, f64::max).sqrt();
+        if engagement > 0.0 {
+            self.pull(first, each!(j => ahead(j)));
+        }
+    }
+
+    /// The Laplacian from the cell's mean gradient, with a spring against whatever that misses.
+    fn pull(&mut self, first: &[Vector<f64, D>; N], displacements: [Vector<f64, D>; N]) {
+        let mut subfaces = [[Vector::ZERO; D]; N];
+        measure_subfaces(first, &mut subfaces, &mut [[0.0; D]; N]);
+        let (areas, inverse_volume): ([_; N], _) =
+            (each!(j => Vector::sum(&subfaces[j])), volume(first).recip());
+        let centred =
+            |points: &[Vector<f64, D>; N]| points.map(|point| point - Vector::sum(points) * (1.0 / N as f64));
+        let (places, moves) = (centred(first), centred(&displacements));
+        let gradient: [_; D] =
+            each!(a => Vector::sum::<N>(&each!(j => areas[j] * moves[j][a])) * inverse_volume);
+        let spring = areas.iter().map(|area| area.dot(*area)).sum::<f64>() * inverse_volume / N as f64;
+        self.pulls =
+            each!(j => (places[j].in_basis(&gradient) - moves[j]) * spring - areas[j].in_basis(&gradient));
+        self.stiffnesses = each!(j => areas[j].dot(areas[j]) * inverse_volume + spring / N as f64);
+    }
+}
+
+impl<const D: usize> Memory<D> {
+    /// Where a node that has been displaced so far, and moves with the velocity `u`, will be one step after this
+    /// one. Pulling at that damps the mesh's own swings.
+    pub fn ahead(&self, displacement: Vector<f64, D>, u: Vector<f64, D>, pace: Pace) -> Vector<f64, D> {
+        displacement + self.drift * (1.0 + pace.share) + u * pace.dt
+    }
+
+    /// Returns the node's move. `slide` leaves of a move what the boundary allows.
+    pub fn follow<const N: usize>(
+        &mut self,
+        corners: &[Link],
+        opinions: &[Opinion<D, N>],
+        pace: Pace,
+        slide: impl Fn(Vector<f64, D>) -> Vector<f64, D>,
+    ) -> Vector<f64, D> {
+        let cells = || corners.iter().map(|corner| &opinions[corner.cell()]);
+        let freedom = self.engagement.min(1.0);
+        let fading = self.engagement - ENGAGEMENT_PER_STEP * pace.share;
+        self.engagement = cells().map(|cell| cell.engagement).fold(fading.max(0.0), f64::max);
+        if freedom == 0.0 || cells().any(|cell| cell.kind != opinions[corners[0].cell()].kind) {
+            self.drift = Vector::ZERO;
+            return Vector::ZERO;
+        }
+        let (pull, stiffness) =
+            cells().zip(corners).fold((Vector::ZERO, 0.0), |(pull, stiffness), (cell, corner)| {
+                (pull + cell.pulls[corner.index()], stiffness + cell.stiffnesses[corner.index()])
+            });
+        let wish = (self.drift * PERSISTENCE + pull * (STIFFNESS / stiffness)) * freedom;
+        let drift = self.drift + (wish - self.drift) * pace.share;
+        let longest = LONGEST_DRIFT * cells().map(|cell| cell.height).fold(f64::INFINITY, f64::min);
+        let step = slide(drift * (pace.share * (longest / drift.length()).min(1.0)));
+        // A step cut very short must not turn the way back to a curved wall into a drift.
+        self.drift = step * (drift.length() / step.length()).min(pace.share.recip());
+        step
+    }
+}

@@ -1,0 +1,84 @@
+//! The regions that a cell's faces sweep as its nodes move.
+
+use crate::mesh::face_corner;
+use crate::scheme::Quadrature;
+use crate::scheme::axisymmetry::subface_girth;
+use crate::scheme::geometry::face_subfaces;
+use crate::scheme::means::specific_volume;
+use crate::simd::{LANES, Lanes, Pack, Real, Simd, Vector, each};
+use bytemuck::Zeroable;
+use std::f64::consts::TAU;
+
+#[derive(Clone, Copy, Zeroable)]
+#[repr(C)]
+pub struct Region<const D: usize> {
+    /// Positive if the cell loses it.
+    pub volume: f64,
+    /// ∫ (x − x_c) dV, about the centroid x_c of the old cell.
+    pub moment: Vector<f64, D>,
+}
+
+#[derive(Clone, Copy, Zeroable)]
+pub struct Volumes<const D: usize, const N: usize> {
+    pub old: f64,
+    pub new: f64,
+    /// The centroid of the new cell, from that of the old.
+    pub shift: Vector<f64, D>,
+    /// Those of the new cell's Gauss points, in the plane.
+    pub gauss: [f64; N],
+}
+
+/// Both are exact, so the new volume is the old one less the faces'. Each region is a box between the old and the
+/// new face, and has a lane of its own, as have the two cells.
+#[inline(always)]
+pub fn measure<S: Simd, const D: usize, const N: usize>(
+    simd: S,
+    [old, new]: [&[Vector<f64, D>; N]; 2],
+    axisymmetric: bool,
+) -> ([Region<D>; 6], Volumes<D, N>) {
+    const OLD: usize = 6;
+    const NEW: usize = 7;
+    let [before, after]: [[_; N]; 2] = [each!(j => old[j] - old[0]), each!(j => new[j] - old[0])];
+    let corner = |lane: usize, j: usize| match (lane, 1 << (lane / 2 % D)) {
+        (OLD, _) => before[j],
+        (NEW, _) => after[j],
+        (face, bit) if (j & bit != 0) == (face % 2 == 1) => before[j],
+        (_, bit) => after[j ^ bit],
+    };
+    let x: [Vector<Pack<S>, D>; N] =
+        each!(j => Vector(each!(a => Pack::load(simd, &Lanes(each!(lane => corner(lane, j)[a]))))));
+    let quadrature = Quadrature::new(&x);
+    let (gauss, mut volume, mut moment) =
+        (quadrature.volumes(), x[0][0].zero(), Vector::filled(x[0][0].zero()));
+    for q in 0..N {
+        let place = x[0] + quadrature.offset(q);
+        let share = if axisymmetric { gauss[q] * (place[0] + old[0][0]) * TAU } else { gauss[q] };
+        (volume, moment) = (volume + share, place.mul_add(share, moment));
+    }
+    let (volume, moment): (Lanes, [Lanes; D]) = (volume.lanes(), each!(a => moment[a].lanes()));
+    let moments: [Vector<f64, D>; LANES] = each!(lane => Vector(each!(a => moment[a][lane])));
+    let centroid = moments[OLD] * volume[OLD].recip();
+    let shift = moments[NEW] * volume[NEW].recip() - centroid;
+    (
+        each!(face => Region { volume: volume[face], moment: moments[face] - centroid * volume[face] }),
+        Volumes { old: volume[OLD], new: volume[NEW], shift, gauss: each!(q => gauss[q].lanes()[NEW]) },
+    )
+}
+
+/// About how much of the smaller of its two volumes a cell loses through its faces.
+pub fn largest_share<const D: usize, const N: usize>(
+    old: &[Vector<f64, D>; N],
+    new: &[Vector<f64, D>; N],
+    axisymmetric: bool,
+) -> f64 {
+    let lost = |face: usize| {
+        let corner = |k: usize| face_corner(D, face, k % (N / 2));
+        let halfway: [_; 4] = each!(k => (old[corner(k)] + new[corner(k)]) * 0.5);
+        let (areas, girth) = (face_subfaces(halfway), |k: usize| {
+            if axisymmetric { subface_girth(halfway[k][0], halfway[k ^ 1][0]) } else { 1.0 }
+        });
+        (0..N / 2).map(|k| areas[k].dot(old[corner(k)] - new[corner(k)]) * girth(k)).sum::<f64>().max(0.0)
+    };
+    (0..2 * D).map(lost).sum::<f64>()
+        / specific_volume(old, 1.0, axisymmetric).min(specific_volume(new, 1.0, axisymmetric))
+}

@@ -1,0 +1,76 @@
+//! Calling the remap between steps, and carrying its messages.
+
+use super::{Phase, Simulation};
+use crate::deck::{Boundary, Deck};
+use crate::mesh::Catalogue;
+use crate::mesh::{INTERIOR, Piece};
+use crate::parallel::{Halo, World};
+use crate::problem::conditions;
+use crate::remap::{GhostCell, Links, Pace, Peers, Plan, Remap};
+use crate::sweeps::Subdomain;
+use crate::system::error::Result;
+use hugoniot_partition::plan_links;
+
+struct Neighbours<'a> {
+    world: &'a World,
+    halo: &'a mut Halo,
+}
+
+impl Peers for Neighbours<'_> {
+    fn exchange(&mut self, width: usize, pack: &(dyn Fn(usize, &mut [f64]) + Sync)) -> &[f64] {
+        self.halo.start(self.world, width, |cells, values| {
+            cells
+                .iter()
+                .zip(values.chunks_exact_mut(width))
+                .for_each(|(&cell, values)| pack(cell as usize, values));
+        });
+        self.halo.flush();
+        self.halo.finish()
+    }
+}
+
+/// The remap and its halo, if the deck has one. `shared` holds the `(node, other rank)` pairs. Collective.
+pub fn set_up<const D: usize, const N: usize>(
+    world: &World,
+    deck: &Deck,
+    (catalogue, piece): (&Catalogue, &Piece),
+    shared: &[(u32, usize)],
+    subdomain: &mut Subdomain<D, N>,
+) -> Result<Option<(Remap<D, N>, Halo)>> {
+    let Some(settings) = &deck.remap else { return Ok(None) };
+    let corners = (0..piece.cells.len())
+        .flat_map(|cell| piece.corners_of(cell).iter().map(move |&node| (cell as u32, node)));
+    let mut links = plan_links(shared, corners);
+    links.iter_mut().for_each(|link| link.items.dedup());
+    let widest = Remap::<D, N>::widest_message(deck.materials.len());
+    let (halo, ghosts) = Halo::new(world, links, widest, 4, |cell| GhostCell::of(piece, cell as usize));
+    let conditions = conditions(deck, catalogue)?;
+    let links = Links::new(piece, &ghosts, |tag| {
+        tag == INTERIOR || matches!(conditions.on(tag), Boundary::Periodic { .. })
+    });
+    Ok(Some((Remap::new(settings.mesh, links, piece, subdomain), halo)))
+}
+
+impl<const D: usize, const N: usize> Simulation<'_, D, N> {
+    /// After a step. It makes one global reduction, and another if there are gauges.
+    pub(super) fn remap(&mut self, pace: Pace) {
+        let (Some(remap), Some(halo)) = (&mut self.remap, &mut self.remap_halo) else { return };
+        self.timers.switch_to(Phase::Remap);
+        let peers = &mut Neighbours { world: self.world, halo };
+        let plan = self.world.reduce(&remap.plan(&self.piece, &mut self.subdomain, pace, peers), Plan::merge);
+        self.tracers.mark(&self.subdomain);
+        remap.carry_out(plan, &self.piece, &mut self.subdomain, peers);
+        if plan.cells > 0 {
+            self.tracers.find_again(self.world, &self.piece, &self.subdomain);
+            self.progress.remapped_steps += 1;
+            self.progress.remapped_cells += plan.cells;
+        }
+    }
+
+    /// Once a checkpoint's cells and parts are set. Collective.
+    pub(super) fn resume_remap(&mut self) {
+        if let (Some(remap), Some(halo)) = (&mut self.remap, &mut self.remap_halo) {
+            remap.resume(&mut self.subdomain, &mut Neighbours { world: self.world, halo });
+        }
+    }
+}
