@@ -71,8 +71,8 @@ impl Snapshot {
         self.vertices(cell)[self.shapes[cell].vertex_of_corner()[corner]]
     }
 
-    /// A dataset of `CellData` that has `N` numbers for each cell.
-    pub fn cell_data<const N: usize>(&self, name: &str) -> Result<Vec<[f64; N]>> {
+    /// One component of a dataset of `CellData`.
+    pub fn column(&self, name: &str, component: usize) -> Result<Vec<f64>> {
         let dataset = format!("/VTKHDF/CellData/{name}");
         if !self.file.has(&dataset) {
             return Err(Error::input(format!(
@@ -81,10 +81,11 @@ impl Snapshot {
             )));
         }
         let values = self.file.read::<f64>(&dataset)?;
-        if values.len() != N * self.cell_count() {
+        let width = values.len() / self.cell_count();
+        if values.len() != width * self.cell_count() || component >= width {
             return Err(damaged(&self.path, &format!("`{name}` has the wrong length")));
         }
-        Ok(values.as_chunks().0.to_vec())
+        Ok(values.into_iter().skip(component).step_by(width).collect())
     }
 }
 

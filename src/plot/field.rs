@@ -15,6 +15,8 @@ pub enum Field {
     Component(usize),
     /// A component of the stress deviator, in the file's order.
     Deviator(usize),
+    /// `volume_fraction` or `mass_fraction`, and the number of a material.
+    Fraction(&'static str, usize),
 }
 
 const FIELDS: [(&str, Field); 20] = [
@@ -48,9 +50,20 @@ pub fn unknown_field(name: &str, valid: &[&str]) -> Error {
 }
 
 impl Field {
-    pub fn named(name: &str) -> Result<Self> {
-        let found = FIELDS.iter().find(|(known, _)| *known == name);
-        found.map(|&(_, field)| field).ok_or_else(|| unknown_field(name, &FIELDS.map(|(known, _)| known)))
+    /// `materials` are the names in the run's deck.
+    pub fn named(name: &str, materials: &[String]) -> Result<Self> {
+        let fractions = ["volume_fraction", "mass_fraction"].into_iter().flat_map(|array| {
+            materials
+                .iter()
+                .enumerate()
+                .map(move |(number, material)| (format!("{array}_{material}"), Self::Fraction(array, number)))
+        });
+        let all =
+            Vec::from_iter(FIELDS.iter().map(|&(known, field)| (known.to_owned(), field)).chain(fractions));
+        let found = all.iter().find(|(known, _)| known == name);
+        found
+            .map(|&(_, field)| field)
+            .ok_or_else(|| unknown_field(name, &Vec::from_iter(all.iter().map(|(known, _)| known.as_str()))))
     }
 
     /// `direction` gives that of the abscissa in each cell, if there is one.
@@ -59,18 +72,20 @@ impl Field {
         snapshot: &Snapshot,
         direction: impl Fn(usize) -> Option<Vector>,
     ) -> Result<Vec<f64>> {
-        if let Self::Stored(name) = self {
-            return Ok(snapshot.cell_data::<1>(name)?.into_flattened());
+        match self {
+            Self::Stored(name) => return snapshot.column(name, 0),
+            Self::Deviator(component) => return snapshot.column("stress_deviator", component),
+            Self::Fraction(array, material) => return snapshot.column(array, material),
+            _ => {}
         }
-        if let Self::Deviator(component) = self {
-            return Ok(snapshot
-                .cell_data::<6>("stress_deviator")?
-                .iter()
-                .map(|cell| cell[component])
-                .collect());
-        }
-        let velocities = snapshot.cell_data::<3>("velocity")?.into_iter().enumerate();
-        Ok(velocities.map(|(cell, velocity)| self.of_velocity(velocity, direction(cell))).collect())
+        let velocities = [
+            snapshot.column("velocity", 0)?,
+            snapshot.column("velocity", 1)?,
+            snapshot.column("velocity", 2)?,
+        ];
+        Ok((0..snapshot.cell_count())
+            .map(|cell| self.of_velocity(velocities.each_ref().map(|part| part[cell]), direction(cell)))
+            .collect())
     }
 
     pub fn of_state(self, state: &State, direction: Vector) -> Option<f64> {
@@ -78,7 +93,7 @@ impl Field {
             Self::Stored("density") => state.density,
             Self::Stored("pressure") => state.pressure,
             Self::Stored("specific_internal_energy") => state.specific_internal_energy,
-            Self::Stored(_) | Self::Deviator(_) => None,
+            Self::Stored(_) | Self::Deviator(_) | Self::Fraction(..) => None,
             _ => Some(self.of_velocity(state.velocity?, Some(direction))),
         }
     }

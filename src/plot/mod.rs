@@ -49,7 +49,7 @@ pub fn draw(folder: &Path, deck: Option<&Deck>, options: &Options) -> Result<Pic
 
 fn draw_scene(scene: &Scene, options: &Options) -> Result<Picture> {
     let name = options.field.as_deref().unwrap_or("density");
-    let field = Field::named(name)?;
+    let field = Field::named(name, &scene.materials)?;
     let is_flat = scene.snapshot.dim() == 2;
     if is_flat && (options.slice.is_some() || options.view.is_some() || options.z_range.is_some()) {
         return Err(Error::input("--slice, --view and --z-range are for 3D runs, and this one is 2D"));

@@ -22,6 +22,7 @@ pub struct Scene {
     /// The axes along which the initial mesh has more than one cell.
     pub resolved_axes: Vec<usize>,
     pub axisymmetric: bool,
+    pub materials: Vec<String>,
     deck_title: String,
 }
 
@@ -71,6 +72,7 @@ impl Scene {
             focus: stated.or(radial.map(|symmetry| symmetry.centre)),
             resolved_axes,
             axisymmetric: deck.is_some_and(|deck| deck.mesh.is_axisymmetric()),
+            materials: deck.iter().flat_map(|deck| deck.materials.keys().cloned()).collect(),
             deck_title: deck.map_or(String::new(), |deck| deck.title.clone()),
         })
     }

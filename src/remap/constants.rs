@@ -3,7 +3,7 @@
 // When a cell calls for smoothing. Each call rises to its full strength between this value and twice it.
 
 /// The tangent of the angle by which it has turned. Shocks and radial flows hardly turn cells, and are left alone.
-pub const TURN: f64 = 0.15;
+pub const TURN: f64 = 0.1;
 /// It must also have lost its shape by this much: (κ + 1/κ)/2 − 1, for a ratio κ of its stretches.
 pub const DISTORTION: f64 = 0.04;
 /// Or by this much, turned or not.
@@ -22,6 +22,10 @@ pub const ENGAGEMENT_PER_STEP: f64 = 0.01;
 pub const STIFFNESS: f64 = 0.2;
 /// The share of its drift that a node keeps. Without that memory, smoothing cannot keep up with a vortex.
 pub const PERSISTENCE: f64 = 0.98;
+/// Times this power of its cells' compression. Otherwise smoothing undoes the fine mesh that a shock has made.
+pub const FADING_IN_COMPRESSION: f64 = 0.3;
+/// A node does not drift into a cell that has shrunk this much more than another beside it, or would crush it.
+pub const SMALL_CELL: f64 = 2.5;
 /// A node drifts by at most this share of its cells' least height in a step.
 pub const LONGEST_DRIFT: f64 = 0.4;
 

@@ -8,9 +8,10 @@
 use super::constants::*;
 use super::links::Link;
 use super::records::plain;
+use crate::mesh::face_corner;
 use crate::scheme::frame::Frame;
-use crate::scheme::geometry::{cofactors, measure_subfaces, volume};
-use crate::simd::{Vector, each};
+use crate::scheme::geometry::{cofactors, face_subfaces, volume};
+use crate::simd::{Real, Vector, each};
 use bytemuck::Zeroable;
 
 /// The step that has just been taken.
@@ -35,17 +36,31 @@ pub struct Memory<const D: usize> {
 pub struct Opinion<const D: usize, const N: usize> {
     engagement: f64,
     height: f64,
+    /// Its volume over that in the first mesh.
+    size: f64,
     /// Nodes between cells of different kinds stay with the material.
     pub kind: f64,
     /// Set only if some node is engaged.
     pulls: [Vector<f64, D>; N],
     stiffnesses: [f64; N],
+    /// The way in which each corner would enlarge it, as a unit vector.
+    outwards: [Vector<f64, D>; N],
 }
 plain!(Opinion<D, N>);
 
 /// From 0 at `onset` to 1 at twice that.
 fn ramp(value: f64, onset: f64) -> f64 {
     if value.is_nan() { 1.0 } else { (value / onset - 1.0).clamp(0.0, 1.0) }
+}
+
+/// ∂V/∂x of each corner.
+fn corner_areas<const D: usize, const N: usize>(x: &[Vector<f64, D>; N]) -> [Vector<f64, D>; N] {
+    let mut areas = [Vector::ZERO; N];
+    for face in 0..2 * D {
+        let subfaces = face_subfaces(each!(k => x[face_corner(D, face, k % (N / 2))]));
+        (0..N / 2).for_each(|k| areas[face_corner(D, face, k)] += subfaces[k]);
+    }
+    areas
 }
 
 /// How loudly a cell calls for smoothing, from 0 to 1.
@@ -78,17 +93,17 @@ impl<const D: usize, const N: usize> Opinion<D, N> {
             (FULL_ENGAGEMENT * call(&frames[0], &frames[1])).max(engagement - ENGAGEMENT_PER_LAYER);
         self.height = 2.0
             / frames[1].gradients.iter().map(|gradient| gradient.dot(*gradient)).fold(0.0, f64::max).sqrt();
+        self.size = volume(now) / volume(first);
         if engagement > 0.0 {
+            self.outwards =
+                corner_areas(now).map(|area| area * area.length().max(f64::MIN_POSITIVE.sqrt()).recip());
             self.pull(first, each!(j => ahead(j)));
         }
     }
 
     /// The Laplacian from the cell's mean gradient, with a spring against whatever that misses.
     fn pull(&mut self, first: &[Vector<f64, D>; N], displacements: [Vector<f64, D>; N]) {
-        let mut subfaces = [[Vector::ZERO; D]; N];
-        measure_subfaces(first, &mut subfaces, &mut [[0.0; D]; N]);
-        let (areas, inverse_volume): ([_; N], _) =
-            (each!(j => Vector::sum(&subfaces[j])), volume(first).recip());
+        let (areas, inverse_volume) = (corner_areas(first), volume(first).recip());
         let centred =
             |points: &[Vector<f64, D>; N]| points.map(|point| point - Vector::sum(points) * (1.0 / N as f64));
         let (places, moves) = (centred(first), centred(&displacements));
@@ -128,8 +143,19 @@ impl<const D: usize> Memory<D> {
             cells().zip(corners).fold((Vector::ZERO, 0.0), |(pull, stiffness), (cell, corner)| {
                 (pull + cell.pulls[corner.index()], stiffness + cell.stiffnesses[corner.index()])
             });
-        let wish = (self.drift * PERSISTENCE + pull * (STIFFNESS / stiffness)) * freedom;
+        let (smallest, largest) = cells()
+            .fold((1.0_f64, 0.0_f64), |(least, most), cell| (least.min(cell.size), most.max(cell.size)));
+        let persistence =
+            PERSISTENCE * if smallest < 1.0 { smallest.power(FADING_IN_COMPRESSION) } else { 1.0 };
+        let wish = (self.drift * persistence + pull * (STIFFNESS / stiffness)) * freedom;
         let drift = self.drift + (wish - self.drift) * pace.share;
+
+        let crushing = cells().zip(corners).fold(Vector::ZERO, |sum, (cell, corner)| {
+            let outwards = cell.outwards[corner.index()];
+            sum + outwards * (outwards.dot(drift).min(0.0) * ramp(largest / cell.size, SMALL_CELL))
+        });
+        let drift =
+            drift - crushing * (crushing.dot(drift) / crushing.dot(crushing).max(f64::MIN_POSITIVE)).min(1.0);
         let longest = LONGEST_DRIFT * cells().map(|cell| cell.height).fold(f64::INFINITY, f64::min);
         let step = slide(drift * (pace.share * (longest / drift.length()).min(1.0)));
         // A step cut very short must not turn the way back to a curved wall into a drift.

@@ -367,7 +367,15 @@ impl<const D: usize, const N: usize> Transport<D, N> {
                     );
                 }
             }
-            if fluxes[1].is_none() {
+            let Some(gained) = fluxes[1] else { continue };
+            if own.at_interface != 0.0 {
+                // Where densities differ a projection would give the heavy fluid the light one's noise, which then grows.
+                let share = gained.low.mass / (content.mass + gained.low.mass);
+                for a in 0..D {
+                    slopes.u[a] += (projection.slope(theirs.gradient.u[a]) - slopes.u[a]) * share;
+                }
+                let share = theirs.faces[other.index()].volume / volumes.new;
+                slopes.pressure += (projection.slope(theirs.gradient.pressure) - slopes.pressure) * share;
                 continue;
             }
             let inflow = projection.inflow(face, [&theirs.faces[other.index()], &own.faces[face]], volumes);

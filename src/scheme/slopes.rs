@@ -97,7 +97,10 @@ impl<R: Real, const D: usize, const N: usize> SlopeLimiter<'_, R, D, N> {
         let excess = self.excess(p, mean.eos.pressure, &nodes.pressure_spans, mean.pressure_scale);
         let kept = factor(beta, excess) + factor(allowance, reach);
         let p = p * if self.solid.is_some() { kept + unbounded } else { kept }.min(theta.one());
-        let kept = factor(beta * VOLUME_BOUND, self.excess(slopes.nu, mean.nu, &nodes.nu_spans, mean.nu));
+        let kept = factor(
+            beta * (theta * (VOLUME_BOUND - 1.0) + 1.0),
+            self.excess(slopes.nu, mean.nu, &nodes.nu_spans, mean.nu),
+        );
         let mut nu = slopes.nu * kept;
         if self.solid.is_some() {
             // In a solid ν follows p, since it would take a vast δe to hold them apart. Its factor goes to the heat.

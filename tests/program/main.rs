@@ -29,6 +29,7 @@ mod periodic;
 mod plots;
 mod random_problems;
 mod ranks;
+mod remap;
 mod restart;
 mod same_bits;
 mod scaling;
