@@ -28,9 +28,11 @@ elif ((restarts > 0)); then
 fi
 
 # The shell acts on a signal at once only while it waits for a background command.
+# Some versions of Slurm set SLURM_NTASKS only with --ntasks.
+ranks=$((SLURM_JOB_NUM_NODES * SLURM_NTASKS_PER_NODE))
 threads=$SLURM_CPUS_PER_TASK
-# MPICH: mpirun -n "$SLURM_NTASKS" -ppn "$SLURM_NTASKS_PER_NODE" -bind-to "core:$threads"
-mpirun -n "$SLURM_NTASKS" --map-by "ppr:$SLURM_NTASKS_PER_NODE:node:PE=$threads" --bind-to core \
+# MPICH: mpirun -n "$ranks" -ppn "$SLURM_NTASKS_PER_NODE" -bind-to "core:$threads"
+mpirun -n "$ranks" --map-by "ppr:$SLURM_NTASKS_PER_NODE:node:PE=$threads" --bind-to core \
     hugoniot run "$deck" --out "$out" --threads "$threads" "${flags[@]}" &
 launcher=$!
 trap 'interrupted=true; kill -USR1 "$launcher" || true' USR1

@@ -15,7 +15,9 @@ out=$(basename -- "$deck" .toml).out
 # Below the job's limit, which leaves time to write a checkpoint.
 wall_time=11:45:00
 
+# Some versions of Slurm set SLURM_NTASKS only with --ntasks.
+ranks=$((SLURM_JOB_NUM_NODES * SLURM_NTASKS_PER_NODE))
 threads=$SLURM_CPUS_PER_TASK
-# MPICH: mpirun -n "$SLURM_NTASKS" -ppn "$SLURM_NTASKS_PER_NODE" -bind-to "core:$threads"
-mpirun -n "$SLURM_NTASKS" --map-by "ppr:$SLURM_NTASKS_PER_NODE:node:PE=$threads" --bind-to core \
+# MPICH: mpirun -n "$ranks" -ppn "$SLURM_NTASKS_PER_NODE" -bind-to "core:$threads"
+mpirun -n "$ranks" --map-by "ppr:$SLURM_NTASKS_PER_NODE:node:PE=$threads" --bind-to core \
     hugoniot run "$deck" --out "$out" --threads "$threads" --wall-time "$wall_time"

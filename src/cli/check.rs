@@ -3,13 +3,13 @@
 use super::common::DeckArguments;
 use crate::deck::Deck;
 use crate::distribute::plan::{self, RankPlan};
-use crate::distribute::{
-    MeshSource, Share, catalogue_of, divide_cells, mapped_box, memory, notices_for, periodic, stored,
-};
+use crate::distribute::refine::child_count;
+use crate::distribute::whole::{Whole, is_too_coarse};
+use crate::distribute::{MeshSource, Share, after_refining, mapped_box, memory, periodic, stored};
 use crate::exact::Reference;
 use crate::math::exact_sum::ExactSum;
 use crate::mesh::{Catalogue, Grid, Groups, Piece, Shape, locate, quality, show_point};
-use crate::mesh_readers;
+use crate::output::disk;
 use crate::parallel::Ranks;
 use crate::problem::{Painter, check_on_mesh, conditions, gauge_outside};
 use crate::scheme::Options;
@@ -37,27 +37,32 @@ pub fn execute(arguments: Arguments) -> Result<()> {
     let (deck, ranks) =
         (Deck::load(&arguments.deck.deck, &arguments.deck.overrides)?, arguments.ranks as usize);
     let source = MeshSource::of(&deck, ranks)?;
-    let in_file = |error| deck.error_at("mesh.file", error);
-    let (Share { catalogue, mut piece, notices }, rank_of) = match &source {
+    let (Share { catalogue, mut piece, notices }, rank_of, levels) = match &source {
         MeshSource::Box(grid) => {
             let make =
                 if grid.cell_count() <= MOST_CELLS_CHECKED { mapped_box::merged } else { mapped_box::apart };
-            (make(Ranks::Alone, &deck, grid, grid.sample(MOST_CELLS_CHECKED))?, Vec::new())
+            (make(Ranks::Alone, &deck, grid, grid.sample(MOST_CELLS_CHECKED))?, Vec::new(), 0)
         }
-        MeshSource::Stored(path) => stored::read_whole(path, ranks).map_err(in_file)?,
-        MeshSource::Foreign(path) => {
-            let mesh = mesh_readers::read(path).map_err(in_file)?;
-            let (catalogue, notices, rank_of) =
-                (catalogue_of(&mesh), notices_for(&deck, &mesh), divide_cells(&deck, &mesh, ranks)?);
-            (
-                Share { catalogue, piece: Piece::new(mesh.dim, mesh.cells, |_| Ok(mesh.points))?, notices },
-                rank_of,
-            )
+        MeshSource::Stored(path) | MeshSource::Checkpoint(path) => {
+            let in_file = |error| deck.error_at("mesh.file", error);
+            match Whole::read_stored(&deck, path).map_err(in_file)? {
+                whole if whole.levels > 0 && is_too_coarse(whole.mesh.catalogue.cells, ranks) => {
+                    refine_a_little(whole.divide(&deck, ranks)?)
+                }
+                whole => refine_a_little((whole, stored::ranks_of_cells(path, ranks).map_err(in_file)?)),
+            }
         }
+        MeshSource::Foreign(path) => refine_a_little(Whole::read(&deck, path)?.divide(&deck, ranks)?),
     };
     // The mesh comes first, as its names help to mend the deck.
     notices.iter().for_each(|notice| say(&format!("note: {notice}")));
     describe_mesh(&catalogue, &piece);
+    if levels > 0 {
+        let cells = after_refining(&catalogue, levels).cells;
+        say(&format!(
+            "That is checked in place of the mesh that {levels} more refinement(s) make, of about {cells} cells"
+        ));
+    }
     deck.check_dimension(catalogue.dim)?;
     if catalogue.dim == 2 {
         check_state::<2, 4>(&deck, &catalogue, &piece)
@@ -78,11 +83,28 @@ pub fn execute(arguments: Arguments) -> Result<()> {
             drop(piece);
             plan::of_box(grid, ranks)?
         }
-        _ => plan::of_cells(&piece, &rank_of, ranks),
+        _ => plan::of_cells(&piece, &rank_of, ranks)
+            .into_iter()
+            .map(|plan| plan.refined(catalogue.dim, levels))
+            .collect(),
     };
+    let catalogue = after_refining(&catalogue, levels);
     describe_plan(&catalogue, &plans, &deck);
+    say(&format!("Disk: {}", disk::needed(&deck, &catalogue)?));
     say("\nThe deck is valid.");
     Ok(())
+}
+
+/// As far as one process can afford. Children stay on their parent's rank. Also returns the levels that are left.
+fn refine_a_little((mut whole, mut rank_of): (Whole, Vec<u32>)) -> (Share, Vec<u32>, u32) {
+    while whole.levels > 0 && after_refining(&whole.mesh.catalogue, 1).cells <= MOST_CELLS_CHECKED {
+        let families = whole.mesh.piece.cells.iter().zip(&rank_of);
+        rank_of = families
+            .flat_map(|(cell, &rank)| std::iter::repeat_n(rank, child_count(cell) as usize))
+            .collect();
+        whole = whole.cut();
+    }
+    (Share::of(whole.mesh, whole.notices), rank_of, whole.levels)
 }
 
 fn check_boundary(deck: &Deck, catalogue: &Catalogue, piece: &mut Piece) -> Result<()> {

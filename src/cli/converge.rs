@@ -1,6 +1,7 @@
 //! `hugoniot converge`.
 
 use super::common::{DeckArguments, MachineArguments};
+use crate::deck::Deck;
 use crate::output::summary::{Status, Summary};
 use crate::parallel::World;
 use crate::run_control::{self, Request, Restart, Signals};
@@ -16,8 +17,11 @@ pub struct Arguments {
     #[command(flatten)]
     deck: DeckArguments,
     /// Cells along the box's longest side. The other sides keep their ratio to it, or stay one cell thick
-    #[arg(long, required = true, value_delimiter = ',', value_name = "N,N,...", value_parser = clap::value_parser!(u32).range(1..))]
+    #[arg(long, required_unless_present = "refine", value_delimiter = ',', value_name = "N,N,...", value_parser = clap::value_parser!(u32).range(1..))]
     cells: Vec<u32>,
+    /// Instead, values of mesh.refine, for a mesh file or a box
+    #[arg(long, conflicts_with = "cells", value_delimiter = ',', value_name = "N,N,...")]
+    refine: Vec<u32>,
     /// The folder for the runs and for convergence.csv [default: NAME-convergence.out]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
@@ -30,30 +34,30 @@ pub struct Arguments {
 
 /// One resolution's run.
 struct Level {
-    cells: u32,
+    cells: u64,
     h: f64,
     summary: Summary,
 }
 
-pub fn execute(world: &World, mut arguments: Arguments) -> Result<()> {
-    let (signals, base) = (world.agree(Signals::listen())?, arguments.deck.load(world, &[])?);
+/// One resolution before it is run.
+struct Resolution {
+    folder: String,
+    setting: String,
+    /// The cells along a box's longest side, and their size.
+    side: Option<(u64, f64)>,
+}
+
+fn sized_boxes(base: &Deck, sizes: &[u32]) -> Result<Vec<Resolution>> {
     let Some(shape) = &base.mesh.cells else {
-        return Err(base.error_at("mesh", "converge needs a box with `cells`, which it refines"));
+        return Err(
+            base.error_at("mesh", "--cells needs a box with `cells`; for a mesh file, use --refine 0,1,2")
+        );
     };
-    if base.exact.is_none() {
-        return Err(base.error_at("exact", "converge needs an [exact] table to measure errors against"));
-    }
-    let out = arguments.out.unwrap_or_else(|| arguments.deck.default_folder("-convergence"));
     let (axis, &longest) = shape.iter().enumerate().rev().max_by_key(|side| side.1).expect("a box has sides");
     let bound =
         |corner: &Option<Vec<f64>>, default: f64| corner.as_ref().map_or(default, |point| point[axis]);
     let length = bound(&base.mesh.max, 1.0) - bound(&base.mesh.min, 0.0);
-
-    let machine = arguments.machine.start(world)?;
-    arguments.cells.sort_unstable();
-    arguments.cells.dedup();
-    let mut levels = Vec::new();
-    for cells in arguments.cells {
+    let resolution = |&cells: &u32| {
         let scaled = |&side: &u64| {
             if side == 1 && longest > 1 {
                 1
@@ -61,10 +65,42 @@ pub fn execute(world: &World, mut arguments: Arguments) -> Result<()> {
                 (side as f64 * f64::from(cells) / longest as f64).round().max(1.0) as u64
             }
         };
-        let sides: Vec<u64> = shape.iter().map(scaled).collect();
+        let (setting, along) = (
+            format!("mesh.cells={:?}", Vec::from_iter(shape.iter().map(scaled))),
+            u64::from(cells) << base.mesh.refine,
+        );
+        Resolution { folder: cells.to_string(), setting, side: Some((along, length / along as f64)) }
+    };
+    Ok(sizes.iter().map(resolution).collect())
+}
+
+pub fn execute(world: &World, mut arguments: Arguments) -> Result<()> {
+    let (signals, base) = (world.agree(Signals::listen())?, arguments.deck.load(world, &[])?);
+    for list in [&mut arguments.cells, &mut arguments.refine] {
+        list.sort_unstable();
+        list.dedup();
+    }
+    let refined = |times: &u32| Resolution {
+        folder: format!("refine-{times}"),
+        setting: format!("mesh.refine={times}"),
+        side: None,
+    };
+    let resolutions = if arguments.refine.is_empty() {
+        sized_boxes(&base, &arguments.cells)?
+    } else {
+        arguments.refine.iter().map(refined).collect()
+    };
+    if base.exact.is_none() {
+        return Err(base.error_at("exact", "converge needs an [exact] table to measure errors against"));
+    }
+    let out = arguments.out.unwrap_or_else(|| arguments.deck.default_folder("-convergence"));
+    let machine = arguments.machine.start(world)?;
+
+    let mut levels = Vec::new();
+    for Resolution { folder, setting, side } in resolutions {
         let request = Request {
-            deck: arguments.deck.load(world, &[format!("mesh.cells={sides:?}")])?,
-            out: out.join(cells.to_string()),
+            deck: arguments.deck.load(world, std::slice::from_ref(&setting))?,
+            out: out.join(folder),
             restart: Restart::No,
             overwrite: arguments.overwrite,
             max_steps: None,
@@ -74,13 +110,14 @@ pub fn execute(world: &World, mut arguments: Arguments) -> Result<()> {
         };
         let finished = run_control::execute(&machine, &signals, &request)?
             .filter(|summary| summary.status == Status::Finished);
-        let summary = finished.ok_or_else(|| {
-            Error::runtime(format!("the run on {sides:?} cells was stopped before its end"))
-        })?;
+        let summary = finished
+            .ok_or_else(|| Error::runtime(format!("the run with {setting} was stopped before its end")))?;
         if world.is_root() {
-            say(&format!("{sides:?} cells: {} steps in {:.2} s", summary.steps, summary.loop_seconds));
+            say(&format!("{setting}: {} steps in {:.2} s", summary.steps, summary.loop_seconds));
         }
-        levels.push(Level { cells, h: length / f64::from(cells), summary });
+        // A refined mesh's cell size is in units of the unrefined one's.
+        let (cells, h) = side.unwrap_or((summary.cells, 0.5f64.powi(request.deck.mesh.refine as i32)));
+        levels.push(Level { cells, h, summary });
     }
     world.on_root(|| {
         let table = out.join("convergence.csv");

@@ -60,6 +60,8 @@ fn definition() -> clap::Command {
 /// Call it once, first thing in `main`: it starts and ends MPI, and takes over signals and panics.
 pub fn main() -> ExitCode {
     let started = std::time::Instant::now();
+    // HDF5 locks a file even to read it, and fails where there are no locks. Ours are never changed in place.
+    parallel::default_variable("HDF5_USE_FILE_LOCKING", "FALSE".as_ref());
     let command = definition().try_get_matches().and_then(|matches| Command::from_arg_matches(&matches));
     let needs_mpi = matches!(command, Ok(Command::Run(_) | Command::Converge(_) | Command::Partition(_)));
     // Under a launcher even the serial commands start MPI, so that only one rank acts and speaks.
@@ -67,7 +69,7 @@ pub fn main() -> ExitCode {
         Ok(world) => world,
         Err(error) => return report(true, Err(error)),
     };
-    let is_root = world.as_ref().is_none_or(World::is_root);
+    let is_root = world.as_ref().map_or(!parallel::is_later_task(), World::is_root);
     let ranks = || world.as_ref().expect("MPI was started for this command");
     let outcome = match command {
         Ok(Command::Run(arguments)) => run::execute(ranks(), started, arguments),

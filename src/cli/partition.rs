@@ -13,7 +13,7 @@ use std::time::Instant;
 #[derive(clap::Args)]
 #[command(after_help = "Example: hugoniot partition shell.msh --out shell.h5")]
 pub struct Arguments {
-    /// A Gmsh, Exodus II, Abaqus or legacy VTK mesh
+    /// A Gmsh, Exodus II, Abaqus or VTK mesh
     mesh: PathBuf,
     /// The partition file, which mesh.file then takes on any number of ranks
     #[arg(long, value_name = "FILE.h5")]
@@ -38,7 +38,7 @@ pub fn execute(world: &World, arguments: Arguments) -> Result<()> {
         )));
     }
     let started = Instant::now();
-    let mut mesh = mesh_readers::read(&mesh)?;
+    let mut mesh = mesh_readers::read_with(&mesh, true)?;
     mesh.notices.iter().for_each(|notice| say(&format!("note: {notice}")));
     let (cells, reading) = (mesh.cells.len(), started.elapsed().as_secs_f64());
     let chunks = stored::sort_into_chunks(&mut mesh)?;

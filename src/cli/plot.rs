@@ -32,6 +32,11 @@ pub fn execute(arguments: Arguments) -> Result<()> {
     if let Some(out) = out.as_ref().filter(|out| !is_png(out)) {
         return Err(Error::input(format!("pictures are PNG files, so {} should end in .png", out.display())));
     }
+    if options.all {
+        say(&plot::draw_all(&folder, recorded_deck(&folder).as_ref(), &options, out.as_deref())?
+            .to_string_lossy());
+        return Ok(());
+    }
     let picture = plot::draw(&folder, recorded_deck(&folder).as_ref(), &options)?;
     let path = out.unwrap_or_else(|| folder.join(&picture.name));
     picture.canvas.save(&path)?;

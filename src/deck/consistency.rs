@@ -2,7 +2,7 @@
 
 use super::fault::Fault;
 use super::wording::{DECIMAL_COMMA, alternatives, excerpt, suggest};
-use super::{Boundary, Exact, Formula, Limiter, Mesh, Parts, RemapMesh, Settings, Solution, Solver};
+use super::{Boundary, Exact, Formula, Limiter, Mesh, Parts, RemapMesh, Settings, Slice, Solution, Solver};
 use crate::physics::strength::StrengthModel;
 use std::collections::HashSet;
 
@@ -26,6 +26,12 @@ pub fn check(settings: &Settings) -> Result<(), Fault> {
     let mut names = HashSet::new();
     if let Some(index) = settings.gauges.iter().position(|gauge| !names.insert(&gauge.name)) {
         return Err(Fault::new(format!("gauges[{index}].name"), "an earlier gauge has the same name"));
+    }
+    let mut names = HashSet::new();
+    for (index, slice) in settings.output.slices.iter().enumerate() {
+        let key = format!("output.slices[{index}].name");
+        require(Slice::is_name(&slice.name), &key, "expected up to 64 letters, digits and `-`")?;
+        require(names.insert(slice.name.to_lowercase()), &key, "an earlier slice has the same name")?;
     }
     settings.exact.as_ref().map_or(Ok(()), check_exact)
 }
@@ -202,6 +208,9 @@ pub fn check_dimension(settings: &Settings, dim: usize) -> Result<(), Fault> {
     }
     for (index, gauge) in settings.gauges.iter().enumerate() {
         points(&format!("gauges[{index}].at"), Some(&gauge.at))?;
+    }
+    for (index, slice) in settings.output.slices.iter().enumerate() {
+        require((slice.axis as usize) < dim, &format!("output.slices[{index}].axis"), "a 2D mesh has no z")?;
     }
     let Some(exact) = &settings.exact else { return Ok(()) };
     points("exact.centre", exact.centre.as_ref())?;

@@ -31,7 +31,7 @@ use std::io::Read;
 use std::ops::Deref;
 use std::path::Path;
 use toml_edit::DocumentMut;
-pub use wording::nearest;
+pub use wording::{nearest, suggest};
 
 const MOST_BYTES: usize = 4 << 20;
 

@@ -5,22 +5,27 @@ pub mod mapped_box;
 pub mod memory;
 pub mod periodic;
 pub mod plan;
+pub mod refine;
 pub mod stored;
+pub mod whole;
 
 use crate::deck::{Boundary, Deck};
 use crate::hdf::Reader;
 use crate::mesh::{self, Catalogue, Grid, Piece, SIDES};
-use crate::mesh_readers::{self, ImportedMesh};
 use crate::parallel::{Ranks, World};
 use crate::system::error::Result;
+use refine::Coarse;
 use std::array::from_fn;
 use std::path::{Path, PathBuf};
+use whole::Whole;
 
 pub enum MeshSource {
     /// Every rank generates its own bricks.
     Box(Grid),
-    /// Every rank reads its own chunks, from a partition file or a checkpoint.
+    /// Every rank reads its own chunks, from a partition file.
     Stored(PathBuf),
+    /// The same from a checkpoint, whose mesh is refined already.
+    Checkpoint(PathBuf),
     /// In another tool's format: the root reads it and hands it out.
     Foreign(PathBuf),
 }
@@ -32,6 +37,12 @@ pub struct Share {
     pub notices: Vec<String>,
 }
 
+impl Share {
+    pub fn of(Coarse { catalogue, piece, .. }: Coarse, notices: Vec<String>) -> Self {
+        Self { catalogue, piece, notices }
+    }
+}
+
 impl MeshSource {
     /// `ranks` sizes a box that is given per rank.
     pub fn of(deck: &Deck, ranks: usize) -> Result<Self> {
@@ -41,7 +52,8 @@ impl MeshSource {
         }
         let per_rank =
             settings.cells_per_rank.as_ref().map(|cells| Grid::cells_for_ranks(cells, ranks as u64));
-        let cells = per_rank.or_else(|| settings.cells.clone()).unwrap_or_default();
+        let mut cells = per_rank.or_else(|| settings.cells.clone()).unwrap_or_default();
+        cells.iter_mut().for_each(|count| *count = count.saturating_mul(1 << settings.refine));
         if cells.iter().map(|&count| count as f64 + 1.0).product::<f64>() > 1e17 {
             return Err(deck.error_at("mesh", "so many cells would fit in no machine's memory"));
         }
@@ -106,18 +118,46 @@ impl MeshSource {
                 let make = if resumed == Some(&catalogue) { mapped_box::apart } else { mapped_box::merged };
                 make(Ranks::All(world), deck, grid, cells)
             }
-            Self::Stored(path) => stored::read_share(world, path, admit),
+            Self::Checkpoint(path) => {
+                admit(&world.on_root(|| stored::read_catalogue(path))?)?;
+                stored::read_share(world, path).map(|mesh| Share::of(mesh, Vec::new()))
+            }
+            Self::Stored(path) => {
+                let (catalogue, levels) = (world.on_root(|| stored::read_catalogue(path))?, deck.mesh.refine);
+                admit(&after_refining(&catalogue, levels))?;
+                let Whole { mesh, notices, levels } = if levels > 0
+                    && whole::is_too_coarse(catalogue.cells, world.ranks())
+                {
+                    Whole::hand_out(
+                        world,
+                        deck,
+                        world.agree(world.is_root().then(|| Whole::read_stored(deck, path)).transpose())?,
+                    )?
+                } else {
+                    Whole { mesh: stored::read_share(world, path)?, notices: Vec::new(), levels }
+                };
+                Ok(Share::of(mesh.refined(Ranks::All(world), levels), notices))
+            }
             Self::Foreign(path) => {
-                let read = || mesh_readers::read(path).map_err(|error| deck.error_at("mesh.file", error));
-                let whole = world.agree(world.is_root().then(read).transpose())?;
-                let described = whole.as_ref().map(|mesh| (catalogue_of(mesh), notices_for(deck, mesh)));
-                let (catalogue, notices) = world.on_root(|| Ok(described.expect("the root has the mesh")))?;
-                admit(&catalogue)?;
-                Ok(Share { piece: hand_out(world, deck, catalogue.dim, whole)?, catalogue, notices })
+                let whole = world.agree(world.is_root().then(|| Whole::read(deck, path)).transpose())?;
+                let catalogue = world
+                    .on_root(|| Ok(whole.as_ref().expect("the root has the mesh").mesh.catalogue.clone()))?;
+                admit(&after_refining(&catalogue, deck.mesh.refine))?;
+                let Whole { mesh, notices, levels } = Whole::hand_out(world, deck, whole)?;
+                Ok(Share::of(mesh.refined(Ranks::All(world), levels), notices))
             }
         }?;
         periodic::join(Ranks::All(world), deck, &share.catalogue, &mut share.piece)?;
         Ok(share)
+    }
+
+    /// In one process.
+    pub fn dimension(&self) -> Result<usize> {
+        match self {
+            Self::Box(grid) => Ok(grid.dim),
+            Self::Stored(path) | Self::Checkpoint(path) => Ok(stored::read_catalogue(path)?.dim),
+            Self::Foreign(path) => Ok(crate::mesh_readers::read_with(path, false)?.dim),
+        }
     }
 
     /// The coordinates by which a rank sorts its cells: a box's own indices, which no map can blur.
@@ -129,22 +169,11 @@ impl MeshSource {
     }
 }
 
-/// An axisymmetric deck needs no word on axisymmetric elements.
-pub fn notices_for(deck: &Deck, mesh: &ImportedMesh) -> Vec<String> {
-    let applies =
-        |notice: &&String| *notice != mesh_readers::AXISYMMETRIC_NOTICE || !deck.mesh.is_axisymmetric();
-    mesh.notices.iter().filter(applies).cloned().collect()
-}
-
-pub fn catalogue_of(mesh: &ImportedMesh) -> Catalogue {
-    let (cells, nodes) = (mesh.cells.len() as u64, mesh.points.len() as u64);
-    Catalogue {
-        dim: mesh.dim,
-        cells,
-        nodes,
-        blocks: mesh.blocks.clone(),
-        boundaries: mesh.boundaries.clone(),
-    }
+/// About what a mesh becomes when it is refined so many times.
+pub fn after_refining(catalogue: &Catalogue, times: u32) -> Catalogue {
+    let grown =
+        |count: u64| count.saturating_mul(2u64.saturating_pow(times.saturating_mul(catalogue.dim as u32)));
+    Catalogue { cells: grown(catalogue.cells), nodes: grown(catalogue.nodes), ..catalogue.clone() }
 }
 
 /// The root makes `(item, rank)` pairs, and each rank gets its items.
@@ -158,27 +187,4 @@ fn deal<T: bytemuck::Pod, I: Iterator<Item = (T, u32)>>(
         items.for_each(|(item, rank)| hands[rank as usize].1.push(item));
     }
     Ok(world.deliver(&hands).pop().map(|hand| hand.1).unwrap_or_default())
-}
-
-/// The rank of each cell of a mesh that one process has read.
-pub fn divide_cells(deck: &Deck, whole: &ImportedMesh, ranks: usize) -> Result<Vec<u32>> {
-    if ranks == 1 {
-        return Ok(vec![0; whole.cells.len()]);
-    }
-    let periodic = periodic::neighbours(deck, &catalogue_of(whole), &whole.cells, &whole.points)?;
-    mesh::divide(&mesh::cell_graph(whole.dim, &whole.cells, &periodic), ranks)
-}
-
-fn hand_out(world: &World, deck: &Deck, dim: usize, whole: Option<ImportedMesh>) -> Result<Piece> {
-    let rank_of =
-        world.agree(whole.as_ref().map(|whole| divide_cells(deck, whole, world.ranks())).transpose())?;
-    let (cells, points) = whole.map(|mesh| (mesh.cells, mesh.points)).unwrap_or_default();
-    let mine = deal(world, || Ok(cells.into_iter().zip(rank_of.unwrap_or_default())))?;
-    Piece::new(dim, mine, |nodes| {
-        let wishes = world.deliver(&[(0, nodes.to_vec())]);
-        let answers = wishes
-            .into_iter()
-            .map(|(rank, nodes)| (rank, nodes.iter().map(|&n| points[n as usize]).collect()));
-        Ok(world.deliver(&answers.collect::<Vec<_>>()).pop().map(|answer| answer.1).unwrap_or_default())
-    })
 }

@@ -15,6 +15,19 @@ pub struct RankPlan {
     pub corners_sent: u64,
 }
 
+impl RankPlan {
+    /// About what it becomes when the mesh is refined so many times.
+    pub fn refined(self, dim: usize, times: u32) -> Self {
+        let grown = |count: u64, dim: usize| count.saturating_mul(2u64.saturating_pow(times * dim as u32));
+        Self {
+            cells: grown(self.cells, dim),
+            cells_sent: grown(self.cells_sent, dim - 1),
+            corners_sent: grown(self.corners_sent, dim - 1),
+            ..self
+        }
+    }
+}
+
 /// Leaves each of the ranks in the list once, but for `own`, and counts them.
 fn others(ranks: &mut Vec<u32>, own: u32) -> u64 {
     ranks.retain(|&rank| rank != own);

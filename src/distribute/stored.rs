@@ -2,9 +2,11 @@
 //!
 //! A partition file has its cells sorted into chunks, and the graph of those. A checkpoint has neither.
 
-use super::{Share, catalogue_of, deal};
+use super::deal;
+use super::refine::Coarse;
+use super::whole::catalogue_of;
 use crate::hdf::{NewFile, Reader, Rows, WriteCounts, Writer};
-use crate::mesh::{self, CHUNKS_PER_RANK, Catalogue, Cell, Piece};
+use crate::mesh::{self, CHUNKS_PER_RANK, Catalogue, Cell, Curve, Piece};
 use crate::mesh_readers::ImportedMesh;
 use crate::parallel::{Redistribution, World, block_of};
 use crate::system::error::Result;
@@ -18,9 +20,14 @@ const CHUNKS: usize = 1 << 14;
 /// A row of `/mesh/cells` is a [`Cell`], as 32-bit words.
 const CELL_WORDS: usize = size_of::<Cell>() / 4;
 
+/// Only a partition file of a mesh with cells of second order has them, one for each row of the cells.
+const CURVES: &str = "mesh/curves";
+const CURVE_WORDS: usize = size_of::<Curve>() / 4;
+
 /// An upper bound on the group's data.
 pub fn data_bytes(catalogue: &Catalogue) -> u64 {
-    catalogue.cells * size_of::<Cell>() as u64 + catalogue.nodes * 24 + json(catalogue).len() as u64
+    let cells = catalogue.cells.saturating_mul(size_of::<Cell>() as u64);
+    cells.saturating_add(catalogue.nodes.saturating_mul(24)).saturating_add(json(catalogue).len() as u64)
 }
 
 fn json(catalogue: &Catalogue) -> String {
@@ -56,10 +63,21 @@ pub fn write_partition_file(world: &World, path: &Path, mesh: ImportedMesh, chun
     let edges: Vec<u32> =
         (0..count).flat_map(|c| chunks.edges(c)).flat_map(|&(other, faces)| [other, faces]).collect();
     let catalogue = catalogue_of(&mesh);
-    let bytes = data_bytes(&catalogue) + (size_of_val(&sizes[..]) + size_of_val(&edges[..])) as u64;
+    let bytes = data_bytes(&catalogue)
+        + (size_of_val(&sizes[..]) + size_of_val(&edges[..]) + size_of_val(&mesh.curves[..])) as u64;
+    let curves =
+        Vec::from_iter(mesh.cells.iter().filter_map(|cell| mesh.curves.get(cell.id as usize).copied()));
     let fill = |writer: &mut Writer| {
         write_cells(writer, &catalogue, 0, mesh.cells)?;
         write_points(writer, Rows { first: 0, total: catalogue.nodes }, &mesh.points)?;
+        if !curves.is_empty() {
+            writer.checked::<u32>(
+                CURVES,
+                Rows { first: 0, total: catalogue.cells },
+                CURVE_WORDS,
+                bytemuck::cast_slice(&curves),
+            )?;
+        }
         writer.checked("mesh/chunks", Rows { first: 0, total: count as u64 }, 2, &sizes)?;
         writer.checked("mesh/chunk_edges", Rows { first: 0, total: edges.len() as u64 / 2 }, 2, &edges)
     };
@@ -104,43 +122,59 @@ pub fn assign_rows(chunks: Option<&Graph>, cells: u64, ranks: usize) -> Result<V
     Ok(runs)
 }
 
-fn cells_from(words: &[u32]) -> Vec<Cell> {
-    bytemuck::pod_collect_to_vec(words)
+/// The cells in some rows, and their curves in the order of the cells' ids.
+fn read_cells(
+    reader: &Reader,
+    read: impl Fn(&str, usize) -> Result<Vec<u32>>,
+) -> Result<(Vec<Cell>, Vec<Curve>)> {
+    let cells: Vec<Cell> = bytemuck::pod_collect_to_vec(&read("mesh/cells", CELL_WORDS)?);
+    let curves: Vec<Curve> = if reader.has(CURVES) {
+        bytemuck::pod_collect_to_vec(&read(CURVES, CURVE_WORDS)?)
+    } else {
+        Vec::new()
+    };
+    let mut order = Vec::from_iter(0..curves.len());
+    order.sort_unstable_by_key(|&row| cells[row].id);
+    Ok((cells, order.into_iter().map(|row| curves[row]).collect()))
 }
 
-pub(super) fn read_share(
-    world: &World,
-    path: &Path,
-    admit: impl Fn(&Catalogue) -> Result<()>,
-) -> Result<Share> {
-    let reader = world.agree(Reader::open(path))?;
-    let catalogue: Catalogue = world.on_root(|| reader.read_json("mesh/catalogue"))?;
-    admit(&catalogue)?;
+pub fn read_catalogue(path: &Path) -> Result<Catalogue> {
+    Reader::open(path)?.read_json("mesh/catalogue")
+}
+
+pub(super) fn read_share(world: &World, path: &Path) -> Result<Coarse> {
+    let (reader, catalogue): (_, Catalogue) =
+        (world.agree(Reader::open(path))?, world.on_root(|| read_catalogue(path))?);
     let runs = deal(world, || {
         let runs = assign_rows(read_chunks(&reader)?.as_ref(), catalogue.cells, world.ranks())?;
         Ok(runs.into_iter().map(|(rows, rank)| ([rows.start, rows.end], rank)))
     })?;
     let runs: Vec<_> = runs.into_iter().map(|[start, end]| start..end).collect();
-    let cells = cells_from(&reader.read_shares(world, "mesh/cells", &runs, CELL_WORDS)?);
+    let (cells, curves) = read_cells(&reader, |name, width| reader.read_shares(world, name, &runs, width))?;
     let piece = Piece::new(catalogue.dim, cells, |nodes| {
         let plan = Redistribution::new(world, nodes, catalogue.nodes);
         let block = reader.read_shares::<f64>(world, "mesh/points", std::slice::from_ref(&plan.block), 3)?;
         Ok(plan.fetch_items(world, block.as_chunks().0))
     })?;
-    Ok(Share { catalogue, piece, notices: Vec::new() })
+    Ok(Coarse { catalogue, piece, curves })
 }
 
-/// The whole mesh in one process, with the rank of each cell in a run on `ranks`.
-pub fn read_whole(path: &Path, ranks: usize) -> Result<(Share, Vec<u32>)> {
+/// In one process.
+pub(super) fn read_whole(path: &Path) -> Result<Coarse> {
+    let (reader, catalogue) = (Reader::open(path)?, read_catalogue(path)?);
+    let (cells, curves) = read_cells(&reader, |name, width| reader.read_verified(name, width))?;
+    let points = |_: &[u64]| Ok(reader.read_verified::<f64>("mesh/points", 3)?.as_chunks().0.to_vec());
+    Ok(Coarse { piece: Piece::new(catalogue.dim, cells, points)?, catalogue, curves })
+}
+
+/// The rank of each cell in a run on `ranks`.
+pub fn ranks_of_cells(path: &Path, ranks: usize) -> Result<Vec<u32>> {
     let reader = Reader::open(path)?;
-    let catalogue: Catalogue = reader.read_json("mesh/catalogue")?;
-    let cells = cells_from(&reader.read_verified("mesh/cells", CELL_WORDS)?);
+    let cells: Vec<Cell> =
+        bytemuck::pod_collect_to_vec(&reader.read_verified::<u32>("mesh/cells", CELL_WORDS)?);
     let mut rank_of = vec![0; cells.len()];
-    for (rows, rank) in assign_rows(read_chunks(&reader)?.as_ref(), catalogue.cells, ranks)? {
+    for (rows, rank) in assign_rows(read_chunks(&reader)?.as_ref(), cells.len() as u64, ranks)? {
         rows.for_each(|row| rank_of[cells[row as usize].id as usize] = rank);
     }
-    let piece = Piece::new(catalogue.dim, cells, |_| {
-        Ok(reader.read_verified::<f64>("mesh/points", 3)?.as_chunks().0.to_vec())
-    })?;
-    Ok((Share { catalogue, piece, notices: Vec::new() }, rank_of))
+    Ok(rank_of)
 }

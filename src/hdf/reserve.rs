@@ -8,9 +8,15 @@ use std::path::Path;
 pub fn reserve(path: &Path, bytes: u64) -> io::Result<()> {
     let file = OpenOptions::new().write(true).create(true).truncate(false).open(path)?;
     match allocate(&file, bytes) {
-        Err(why) if why.kind() == io::ErrorKind::Unsupported => check_free_space(&file, bytes),
+        Err(why) if means_unsupported(&why) => check_free_space(&file, bytes),
         outcome => outcome,
     }
+}
+
+/// Some file systems say so with EINVAL, or with the kernel's own ENOTSUPP.
+fn means_unsupported(why: &io::Error) -> bool {
+    const ENOTSUPP: i32 = 524;
+    why.kind() == io::ErrorKind::Unsupported || matches!(why.raw_os_error(), Some(libc::EINVAL | ENOTSUPP))
 }
 
 /// Not `posix_fallocate`, which writes every block from this one rank where the file system cannot reserve.
@@ -42,5 +48,19 @@ fn check_free_space(file: &File, bytes: u64) -> io::Result<()> {
         Err(io::ErrorKind::StorageFull.into())
     } else {
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_system_that_cannot_reserve_is_told_from_a_full_one() {
+        let answers = [libc::EOPNOTSUPP, libc::EINVAL, 524, libc::ENOSPC, libc::EDQUOT];
+        assert_eq!(
+            answers.map(|code| means_unsupported(&io::Error::from_raw_os_error(code))),
+            [true, true, true, false, false]
+        );
     }
 }

@@ -42,8 +42,8 @@ impl Shape {
         }
     }
 
-    /// For each corner of the box, x fastest, the vertex that lies there. Vertices are in VTK's
-    /// order, in which a wedge's first triangle faces away from its second.
+    /// For each corner of the box, x fastest, the vertex that lies there. Vertices are in the order of
+    /// VTK up to 9.6, in which a wedge's first triangle faces away from its second.
     pub fn vertex_of_corner(self) -> &'static [usize] {
         match self {
             Self::Triangle => &[0, 1, 2, 2],

@@ -2,13 +2,14 @@
 
 use super::{Cell, INTERIOR, face_corner};
 use crate::system::error::{Error, Result};
+use crate::system::sigterm::holding_sigterm;
 use hugoniot_partition::Graph;
 
 /// Balance is off by about one chunk, so this keeps it within 3 %.
 pub const CHUNKS_PER_RANK: u64 = 48;
 
 pub fn divide(graph: &Graph, parts: usize) -> Result<Vec<u32>> {
-    hugoniot_partition::divide(graph, parts).map_err(Error::runtime)
+    holding_sigterm(|| hugoniot_partition::divide(graph, parts)).map_err(Error::runtime)
 }
 
 /// The graph in which every cell is a chunk. The cells are a whole mesh, which one rank has read.

@@ -1,8 +1,10 @@
 //! Cells and nodes: where they come from, how they are divided among ranks, and their order in memory.
 
 mod cell;
+pub mod children;
 mod chunks;
 mod collapse;
+mod curve;
 mod grid;
 mod groups;
 mod images;
@@ -15,6 +17,7 @@ mod strips;
 pub use cell::{Cell, INTERIOR, Shape, face_corner, face_ring};
 pub use chunks::{CHUNKS_PER_RANK, cell_graph, divide};
 pub use collapse::{Turn, take_simplest_shape};
+pub use curve::{Curve, middle_sites};
 pub use grid::{Grid, SIDES};
 pub use groups::{Group, Groups};
 pub use images::Images;

@@ -49,12 +49,13 @@ pub fn unsupported(shape: &str) -> String {
 
 /// The vertices are in the order that Gmsh, Exodus and Abaqus share, in which a wedge's first
 /// triangle faces its second.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct Element {
     /// The file's own number, for messages.
     pub id: i64,
     pub kind: Kind,
-    pub higher_order: bool,
+    /// The nodes that an element of higher order has beside its vertices, in the file's order.
+    pub middles: Box<[u32]>,
     vertices: [u32; 8],
 }
 
@@ -67,7 +68,7 @@ impl Element {
         }
         let mut vertices = [0; 8];
         vertices[..count].copy_from_slice(&nodes[..count]);
-        Ok(Self { id, kind, higher_order: nodes.len() > count, vertices })
+        Ok(Self { id, kind, middles: nodes[count..].into(), vertices })
     }
 
     pub fn vertices(&self) -> &[u32] {

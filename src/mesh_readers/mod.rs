@@ -14,7 +14,7 @@ mod scanner;
 mod tests;
 mod vtk;
 
-use crate::mesh::{Cell, Groups};
+use crate::mesh::{Cell, Curve, Groups};
 use crate::system::error::{Error, Result};
 use draft::Draft;
 use std::path::Path;
@@ -29,6 +29,8 @@ pub struct ImportedMesh {
     pub points: Vec<[f64; 3]>,
     /// In the file's order.
     pub cells: Vec<Cell>,
+    /// For each cell, if they were asked for and any cell is of second order.
+    pub curves: Vec<Curve>,
     pub blocks: Groups,
     pub boundaries: Groups,
     /// What was mended or left out, for the user.
@@ -38,11 +40,16 @@ pub struct ImportedMesh {
 /// The error says what is wrong and where; [`read`] adds the file's name.
 type Checked<T> = Result<T, String>;
 
-/// Reads a Gmsh, Exodus II, Abaqus or legacy VTK file.
-pub fn read(path: &Path) -> Result<ImportedMesh> {
+#[cfg(test)]
+fn read(path: &Path) -> Result<ImportedMesh> {
+    read_with(path, false)
+}
+
+/// Reads a Gmsh, Exodus II, Abaqus or VTK file.
+pub fn read_with(path: &Path, curves: bool) -> Result<ImportedMesh> {
     load(path)
         .and_then(|bytes| transcribe(path, &bytes))
-        .and_then(assembly::assemble)
+        .and_then(|draft| assembly::assemble(draft, curves))
         .map_err(|fault| Error::input(format!("{}: {fault}", path.display())))
 }
 
@@ -70,8 +77,8 @@ fn transcribe(path: &Path, bytes: &[u8]) -> Checked<Draft> {
         [b'$', ..] => gmsh::read(bytes),
         text if vtk::has_signature(text) => vtk::read(bytes),
         [0x1f, 0x8b, ..] => Err("the file is compressed: unpack it with gunzip".into()),
-        [b'<', ..] => Err("XML meshes such as .vtu are not read: save it as legacy .vtk".into()),
+        [b'<', ..] => vtk::read_xml(bytes),
         text if text.starts_with(b"*") || named_inp => abaqus::read(path, bytes),
-        _ => Err("not a mesh in Gmsh, Exodus II, Abaqus or legacy VTK format".into()),
+        _ => Err("not a mesh in Gmsh, Exodus II, Abaqus or VTK format".into()),
     }
 }

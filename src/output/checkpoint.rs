@@ -3,16 +3,20 @@
 use super::fields::{Fields, FileOrder, rows};
 use super::folder::{CHECKPOINT, PREVIOUS_CHECKPOINT};
 use super::remap_state;
+use super::series::Frame;
+use crate::deck::Deck;
 use crate::distribute::stored;
 use crate::hdf::{NewFile, Reader, WriteCounts, Writer};
 use crate::mesh::Catalogue;
 use crate::parallel::Redistribution;
+use crate::scheme::Options;
 use crate::scheme::cell::Motion;
-use crate::scheme::fields::Field;
+use crate::scheme::fields::{Contents, Field};
 use crate::simd::Vector;
 use crate::stepping::{Progress, SavedPlace, Simulation};
 use crate::system::error::Result;
 use crate::system::files;
+use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 use std::path::Path;
 
@@ -21,18 +25,14 @@ pub const KIND: &str = "checkpoint";
 const DEVIATIONS: &str = "deviations";
 const SLOPES: &str = "slopes";
 
-/// One output time. Its number is its place in the list.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub struct Frame {
-    pub step: u64,
-    pub time: f64,
-}
-
 /// Everything in a checkpoint that is not an array.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Record {
     pub progress: Progress,
+    /// Of the field files, and of each slice by its name.
     pub frames: Vec<Frame>,
+    #[serde(default)]
+    pub slices: IndexMap<String, Vec<Frame>>,
     /// The rank count that sized the box, if it is given per rank.
     pub sizing_ranks: usize,
     /// A hash of the cells and their corners' initial positions.
@@ -56,6 +56,16 @@ impl Header {
     }
 }
 
+/// But for its record.
+pub fn data_bytes(deck: &Deck, catalogue: &Catalogue) -> f64 {
+    let (dim, options) = (catalogue.dim, &Options::of(deck));
+    let contents = if dim == 2 { Contents::of::<2>(options) } else { Contents::of::<3>(options) };
+    let [per_cell, per_node] = remap_state::widths(deck, dim);
+    let numbers = catalogue.cells as f64 * (contents.width + per_cell) as f64
+        + catalogue.nodes as f64 * (2 * dim + per_node) as f64;
+    8.0 * numbers + stored::data_bytes(catalogue) as f64 + deck.text().len() as f64
+}
+
 /// With `keep_current`, the checkpoint that this one replaces becomes the previous one.
 pub(super) fn write<const D: usize, const N: usize>(
     fields: &Fields<D, N>,
@@ -69,11 +79,7 @@ pub(super) fn write<const D: usize, const N: usize>(
     let record = serde_json::to_string(record).expect("plain data can be written as JSON");
     let (group, contents) =
         (if subdomain.options().is_nodal() { DEVIATIONS } else { SLOPES }, subdomain.contents());
-    let state_bytes = 8 * (catalogue.cells * contents.width as u64 + catalogue.nodes * 2 * D as u64);
-    let bytes = state_bytes
-        + remap_state::data_bytes(fields.simulation)
-        + stored::data_bytes(catalogue)
-        + (record.len() + deck.text().len()) as u64;
+    let bytes = data_bytes(deck, catalogue) as u64 + record.len() as u64;
     let fill = |writer: &mut Writer| {
         writer.text("deck", deck.text())?;
         writer.text("record", &record)?;

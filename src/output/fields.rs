@@ -1,9 +1,9 @@
 //! Field files: the cells' means.
 
-use super::vtkhdf::{Array, Blocks, Sizes};
+use super::arrays::{self, Array};
+use super::vtkhdf::{Blocks, Sizes, vertex_corners};
 use crate::hdf::Rows;
 use crate::parallel::Redistribution;
-use crate::remap::Part;
 use crate::stepping::Simulation;
 use bytemuck::Pod;
 
@@ -28,20 +28,6 @@ impl FileOrder {
     }
 }
 
-type Measure = fn(&Part) -> f64;
-const FRACTIONS: [(&str, Measure); 2] =
-    [("volume_fraction", |part| part.volume), ("mass_fraction", |part| part.mass)];
-
-/// Those of a run's field files: its quantities, and then the fractions if its materials can mix.
-pub fn arrays<const D: usize, const N: usize>(simulation: &Simulation<D, N>) -> Vec<Array> {
-    let width = simulation.deck.materials.len();
-    let fractions = FRACTIONS
-        .iter()
-        .filter(|_| simulation.remap.is_some() && width > 1)
-        .map(|&(name, _)| Array { name, width });
-    simulation.quantities.iter().map(Array::from).chain(fractions).collect()
-}
-
 /// A simulation, seen in the files' order.
 pub struct Fields<'a, const D: usize, const N: usize> {
     pub simulation: &'a Simulation<'a, D, N>,
@@ -59,16 +45,7 @@ impl<const D: usize, const N: usize> Fields<'_, D, N> {
 
     pub fn sizes(&self) -> Sizes {
         let Simulation { world, piece, catalogue, .. } = self.simulation;
-        let connections = piece.cells.iter().map(|cell| cell.shape().corner_of_vertex().len() as u64).sum();
-        let types = world
-            .reduce(&piece.cells.iter().fold(0u64, |set, cell| set | 1 << cell.vtk_type), |a, b| *a |= *b);
-        let only_type = types.is_power_of_two().then(|| types.ilog2());
-        Sizes {
-            points: catalogue.nodes,
-            cells: catalogue.cells,
-            connections: world.sum(connections),
-            only_type,
-        }
+        Sizes::of(world, piece.cells.iter(), Some(catalogue.nodes))
     }
 }
 
@@ -96,7 +73,7 @@ impl<const D: usize, const N: usize> Blocks for Fields<'_, D, N> {
     fn connectivity(&self) -> Vec<i64> {
         let padded = self.of_cells::<[i64; N]>(|cell| {
             let cell = &self.simulation.piece.cells[cell];
-            let corners = cell.shape().corner_of_vertex();
+            let corners = vertex_corners(cell.shape());
             std::array::from_fn(|vertex| corners.get(vertex).map_or(-1, |&corner| cell.nodes[corner] as i64))
         });
         let mut nodes = padded.into_flattened();
@@ -104,27 +81,10 @@ impl<const D: usize, const N: usize> Blocks for Fields<'_, D, N> {
         nodes
     }
 
-    fn arrays(&self) -> Vec<Array> {
-        arrays(self.simulation)
-    }
-
-    fn values(&self, index: usize) -> Vec<f64> {
-        let Simulation { world, subdomain, quantities, .. } = self.simulation;
-        let Some(quantity) = quantities.get(index) else {
-            let (remap, width) = (
-                self.simulation.remap.as_ref().expect("fractions need one"),
-                self.simulation.deck.materials.len(),
-            );
-            return self.order.cells.collect_rows(world, width, |cell| {
-                remap.fractions(cell, FRACTIONS[index - quantities.len()].1)
-            });
-        };
-        self.order
-            .cells
-            .collect_rows(world, quantity.width(), |cell| quantity.values(subdomain.cell(cell).reading()))
-    }
-
-    fn materials(&self) -> Vec<i32> {
-        self.of_cells(|cell| self.simulation.subdomain.cell(cell).material() as i32)
+    fn values(&self, array: &Array) -> Vec<f64> {
+        let value = &arrays::reader(self.simulation, array);
+        self.order.cells.collect_rows(self.simulation.world, array.width, |cell| {
+            (0..array.width).map(move |component| value(cell, component))
+        })
     }
 }

@@ -1,5 +1,6 @@
 //! The output folder: which files are ours, and who may write there.
 
+use crate::deck::Slice;
 use crate::system::error::{Error, Result};
 use crate::system::files;
 use std::fs::{File, TryLockError};
@@ -13,32 +14,38 @@ pub const CHECKPOINT: &str = "checkpoint.h5";
 pub const PREVIOUS_CHECKPOINT: &str = "checkpoint.previous.h5";
 pub const FIELDS: &str = "fields";
 pub const SUBCELLS: &str = "subcells";
+const SLICE: &str = "slice_";
 const LOCK: &str = ".lock";
 
 pub fn frame_name(series: &str, number: usize) -> String {
     format!("{series}_{number:05}.hdf")
 }
 
-/// The number in the name of a field or subcell file.
-fn frame_number(name: &str) -> Option<usize> {
-    let (series, digits) = name.strip_suffix(".hdf")?.split_once('_')?;
-    digits
-        .parse()
-        .ok()
-        .filter(|&number| [FIELDS, SUBCELLS].contains(&series) && frame_name(series, number) == name)
+pub fn slice_series(name: &str) -> String {
+    format!("{SLICE}{name}")
+}
+
+fn is_series(series: &str) -> bool {
+    [FIELDS, SUBCELLS].contains(&series) || series.strip_prefix(SLICE).is_some_and(Slice::is_name)
+}
+
+/// The series and the number in the name of a field, subcell or slice file.
+fn frame_of(name: &str) -> Option<(&str, usize)> {
+    let (series, digits) = name.strip_suffix(".hdf")?.rsplit_once('_')?;
+    let number = digits.parse().ok()?;
+    (is_series(series) && frame_name(series, number) == name).then_some((series, number))
 }
 
 fn is_index(name: &str) -> bool {
-    name.split_once('.').is_some_and(|(series, ending)| {
-        [FIELDS, SUBCELLS].contains(&series) && ["hdf.series", "xmf"].contains(&ending)
-    })
+    name.split_once('.')
+        .is_some_and(|(series, ending)| is_series(series) && ["hdf.series", "xmf"].contains(&ending))
 }
 
 fn is_ours(name: &str) -> bool {
     let name = name.strip_suffix(files::PARTIAL).unwrap_or(name);
     [DECK, SUMMARY, HISTORY, GAUGES, CHECKPOINT, PREVIOUS_CHECKPOINT].contains(&name)
         || is_index(name)
-        || frame_number(name).is_some()
+        || frame_of(name).is_some()
 }
 
 /// Held by the root while a run writes to a folder. The system lets go when the process ends, however it ends.
@@ -81,16 +88,17 @@ impl Claim {
     /// Removes our own files only. What lists other files goes first, so that nothing ever lists a missing one.
     pub fn clear(&self) -> Result<()> {
         let mut names = self.our_files()?;
-        names.sort_by_key(|name| (frame_number(name).is_some(), name == DECK));
+        names.sort_by_key(|name| (frame_of(name).is_some(), name == DECK));
         names.iter().try_for_each(|name| files::remove(&self.path.join(name)))
     }
 
     /// Removes what an interrupted run wrote after its checkpoint, which had seen this many frames.
-    pub fn clear_after(&self, frames: usize) -> Result<()> {
+    pub fn clear_after(&self, frames: impl Fn(&str) -> usize) -> Result<()> {
         let stale = |name: &&String| {
             *name == SUMMARY
                 || name.ends_with(files::PARTIAL)
-                || frame_number(name).is_some_and(|number| number >= frames)
+                || frame_of(name).is_some_and(|(series, number)| number >= frames(series))
+                || (is_index(name) && name.split('.').next().is_some_and(|series| frames(series) == 0))
         };
         self.our_files()?.iter().filter(stale).try_for_each(|name| files::remove(&self.path.join(name)))
     }
@@ -102,7 +110,13 @@ mod tests {
 
     #[test]
     fn only_exact_names_are_ours() {
-        for name in ["fields_00012.hdf", "subcells_123456.hdf.partial", "fields.xmf", "checkpoint.h5"] {
+        for name in [
+            "fields_00012.hdf",
+            "subcells_123456.hdf.partial",
+            "fields.xmf",
+            "slice_a-1_00003.hdf",
+            "checkpoint.h5",
+        ] {
             assert!(is_ours(name), "{name}");
         }
         for name in [

@@ -1,30 +1,29 @@
 //! The indexes through which ParaView and VisIt open a run as a time series.
 
-use super::vtkhdf::{Array, MIXED_TOPOLOGY, Sizes, shape_of, xdmf_type};
+use super::arrays::{Array, MATERIAL, VELOCITY};
+use super::vtkhdf::{Layout, MIXED_TOPOLOGY, Sizes, shape_of, xdmf_type};
 use crate::system::error::Result;
 use crate::system::files;
 use serde_json::json;
 use std::path::Path;
 
-/// What the files of a series have in common.
-pub struct Series<'a> {
-    pub name: &'a str,
-    pub title: &'a str,
-    pub sizes: Sizes,
-    pub arrays: &'a [Array],
+pub struct Entry<'a> {
+    pub file: String,
+    pub time: f64,
+    pub layout: &'a Layout,
 }
 
-/// Lists these `(name, time)` files, or removes the indexes if there are none.
-pub fn write(folder: &Path, common: &Series, frames: &[(String, f64)]) -> Result<()> {
-    let Series { name: series, title, .. } = common;
+/// Lists these files, or removes the indexes if there are none.
+pub fn write(folder: &Path, series: &str, title: &str, frames: &[Entry]) -> Result<()> {
     let paths = [folder.join(format!("{series}.hdf.series")), folder.join(format!("{series}.xmf"))];
     if frames.is_empty() {
         return paths.iter().try_for_each(|path| files::remove(path));
     }
-    let listed: Vec<_> = frames.iter().map(|(name, time)| json!({ "name": name, "time": time })).collect();
+    let listed: Vec<_> =
+        frames.iter().map(|entry| json!({ "name": entry.file, "time": entry.time })).collect();
     files::replace(&paths[0], &format!("{:#}\n", json!({ "file-series-version": "1.0", "files": listed })))?;
 
-    let grids: String = frames.iter().map(|(name, time)| xdmf_grid(name, *time, common)).collect();
+    let grids: String = frames.iter().map(xdmf_grid).collect();
     let head = format!("<Information Name=\"title\" Value=\"{}\"/>", xml_text(title));
     let collection = format!(
         "<Grid Name=\"{series}\" GridType=\"Collection\" CollectionType=\"Temporal\">\n{grids}</Grid>"
@@ -38,9 +37,9 @@ pub fn write(folder: &Path, common: &Series, frames: &[(String, f64)]) -> Result
     )
 }
 
-fn xdmf_grid(file: &str, time: f64, series: &Series) -> String {
-    let Sizes { points, cells, connections, only_type } = series.sizes;
-    let item = |dataset: &str, shape: String, kind: &str, bytes: u8| {
+fn xdmf_grid(Entry { file, time, layout }: &Entry) -> String {
+    let (Sizes { points, cells, connections, only_type }, [real, index]) = (layout.sizes, layout.widths());
+    let item = |dataset: &str, shape: String, kind: &str, bytes: u64| {
         format!(
             "<DataItem Dimensions=\"{shape}\" NumberType=\"{kind}\" Precision=\"{bytes}\" Format=\"HDF\">{file}:/{dataset}</DataItem>"
         )
@@ -53,42 +52,32 @@ fn xdmf_grid(file: &str, time: f64, series: &Series) -> String {
     let (topology, nodes) = match only_type {
         Some(only) => {
             let shape = format!("{cells} {}", connections / cells);
-            (xdmf_type(shape_of(only as u8)).0, item("VTKHDF/Connectivity", shape, "Int", 8))
+            (xdmf_type(shape_of(only as u8)).0, item("VTKHDF/Connectivity", shape, "Int", index))
         }
-        None => ("Mixed", item(MIXED_TOPOLOGY, (cells + connections).to_string(), "Int", 8)),
+        None => ("Mixed", item(MIXED_TOPOLOGY, (cells + connections).to_string(), "Int", index)),
     };
-    let vectors =
-        |dataset: &str, count: u64| item(&format!("VTKHDF/{dataset}"), format!("{count} 3"), "Float", 8);
-    let of_cells = |&Array { name, width }: &Array| match width {
-        1 => attribute(
-            name,
-            "Scalar",
-            "Cell",
-            item(&format!("VTKHDF/CellData/{name}"), cells.to_string(), "Float", 8),
-        ),
-        3 if name == "velocity" => {
-            attribute(name, "Vector", "Cell", vectors(&format!("CellData/{name}"), cells))
-        }
+    let vectors = |dataset: &str| item(&format!("VTKHDF/{dataset}"), format!("{points} 3"), "Float", real);
+    let of_cells = |Array { name, width }: &Array| {
+        let shape = if *width == 1 { cells.to_string() } else { format!("{cells} {width}") };
+        let (number, bytes) = if name == MATERIAL { ("Int", 4) } else { ("Float", real) };
         // XDMF's own tensors have their components in another order.
-        _ => attribute(
-            name,
-            "Matrix",
-            "Cell",
-            item(&format!("VTKHDF/CellData/{name}"), format!("{cells} {width}"), "Float", 8),
-        ),
+        let kind = if *width == 1 {
+            "Scalar"
+        } else if name == VELOCITY {
+            "Vector"
+        } else {
+            "Matrix"
+        };
+        attribute(name, kind, "Cell", item(&format!("VTKHDF/CellData/{name}"), shape, number, bytes))
     };
+    // Under the cells' name for it, VisIt would show only one of the two.
+    let of_points = || attribute("point_velocity", "Vector", "Node", vectors("PointData/velocity"));
     [
         format!(" <Grid Name=\"mesh\" GridType=\"Uniform\">\n  <Time Value=\"{time:e}\"/>\n"),
         format!("  <Topology TopologyType=\"{topology}\" NumberOfElements=\"{cells}\">{nodes}</Topology>\n"),
-        format!("  <Geometry GeometryType=\"XYZ\">{}</Geometry>\n", vectors("Points", points)),
-        series.arrays.iter().map(of_cells).collect(),
-        attribute(
-            "material",
-            "Scalar",
-            "Cell",
-            item("VTKHDF/CellData/material", cells.to_string(), "Int", 4),
-        ),
-        attribute("velocity", "Vector", "Node", vectors("PointData/velocity", points)),
+        format!("  <Geometry GeometryType=\"XYZ\">{}</Geometry>\n", vectors("Points")),
+        layout.arrays.iter().map(of_cells).collect(),
+        layout.has_point_velocities().then(of_points).unwrap_or_default(),
         " </Grid>\n".into(),
     ]
     .concat()

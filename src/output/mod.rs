@@ -1,12 +1,16 @@
 //! The files in a run's output folder, which `docs/output.md` describes.
 
+mod arrays;
 pub mod checkpoint;
+pub mod disk;
 mod fields;
 pub mod folder;
 mod gauges;
 mod indexes;
 mod remap_state;
 mod results;
+mod series;
+mod slice;
 pub mod snapshot;
 mod subcells;
 pub mod summary;

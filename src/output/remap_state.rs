@@ -1,6 +1,7 @@
 //! The part of a checkpoint that only a run with a remap has, since without one it follows from the deck.
 
 use super::fields::{Fields, FileOrder, rows};
+use crate::deck::Deck;
 use crate::hdf::Writer;
 use crate::parallel::Redistribution;
 use crate::simd::{Vector, each};
@@ -17,20 +18,17 @@ const fn cell_width(dim: usize) -> usize {
 }
 
 /// Those that can mix, with their datasets.
-fn materials<const D: usize, const N: usize>(simulation: &Simulation<D, N>) -> Vec<(u16, String)> {
-    let count = simulation.deck.materials.len() as u16;
+fn materials(deck: &Deck) -> Vec<(u16, String)> {
+    let count = deck.materials.len() as u16;
     (0..count)
         .filter(|_| count > 1)
         .map(|material| (material, format!("{GROUP}/material_{material}")))
         .collect()
 }
 
-pub fn data_bytes<const D: usize, const N: usize>(simulation: &Simulation<D, N>) -> u64 {
-    let (per_cell, catalogue) = (cell_width(D) + 3 * materials(simulation).len(), &simulation.catalogue);
-    simulation
-        .remap
-        .as_ref()
-        .map_or(0, |_| 8 * (catalogue.cells * per_cell as u64 + catalogue.nodes * (1 + D as u64)))
+/// The numbers for each cell, and for each node.
+pub fn widths(deck: &Deck, dim: usize) -> [usize; 2] {
+    deck.remap.as_ref().map_or([0; 2], |_| [cell_width(dim) + 3 * materials(deck).len(), 1 + dim])
 }
 
 pub fn write<const D: usize, const N: usize>(writer: &mut Writer, fields: &Fields<D, N>) -> Result<()> {
@@ -59,7 +57,7 @@ pub fn write<const D: usize, const N: usize>(writer: &mut Writer, fields: &Field
         1 + D,
         &nodes.collect_rows(world, 1 + D, |node| remap.memory(node)),
     )?;
-    materials(fields.simulation).into_iter().try_for_each(|(material, name)| {
+    materials(fields.simulation.deck).into_iter().try_for_each(|(material, name)| {
         writer.checked(
             &name,
             rows(cells),
@@ -75,7 +73,7 @@ pub fn load<const D: usize, const N: usize>(
     order: &FileOrder,
     fetch: impl Fn(&str, &Redistribution, usize) -> Result<Vec<f64>>,
 ) -> Result<()> {
-    let (materials, cells) = (materials(simulation), fetch(CELLS, &order.cells, cell_width(D))?);
+    let (materials, cells) = (materials(simulation.deck), fetch(CELLS, &order.cells, cell_width(D))?);
     simulation.subdomain.change_cells(
         |_| true,
         |cell, content| {

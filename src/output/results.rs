@@ -1,17 +1,21 @@
 //! Keeping a run's files up to date, and consistent with its checkpoint.
 
-use super::checkpoint::{self, Frame, Record};
-use super::fields::{Fields, FileOrder, arrays};
-use super::folder::{self, Claim, FIELDS, SUBCELLS, frame_name};
+use super::arrays::{self, Array};
+use super::checkpoint::{self, Record};
+use super::fields::{Fields, FileOrder};
+use super::folder::{self, Claim, FIELDS, SUBCELLS, slice_series};
 use super::gauges::Gauges;
-use super::indexes::{self, Series};
+use super::series::{Frame, Series};
+use super::slice::Slice;
 use super::subcells::Subcells;
 use super::table::Table;
-use super::vtkhdf::{self, Sizes};
+use super::vtkhdf::{Layout, Sizes};
+use crate::deck::Precision;
 use crate::hdf::WriteCounts;
 use crate::stepping::Simulation;
 use crate::system::error::Result;
 use crate::system::files;
+use indexmap::IndexMap;
 use std::path::{Path, PathBuf};
 
 const HISTORY_HEADER: &str = "step,time,dt,mass,momentum_x,momentum_y,momentum_z,energy,boundary_work,source_work,\
@@ -26,8 +30,8 @@ pub struct Results {
     order: FileOrder,
     sizes: Sizes,
     frames: Vec<Frame>,
-    /// On the root, the frames' files that exist: those of fields, and those of subcells.
-    listed: [Vec<(String, f64)>; 2],
+    slices: IndexMap<String, Vec<Frame>>,
+    arrays: Vec<Array>,
     gauges: Gauges,
     history_table: Option<Table>,
     gauge_table: Option<Table>,
@@ -41,9 +45,9 @@ impl Results {
         simulation: &Simulation<D, N>,
         folder: &Path,
         sizing_ranks: usize,
-    ) -> Self {
+    ) -> Result<Self> {
         let order = FileOrder::new(simulation);
-        Self {
+        Ok(Self {
             folder: folder.into(),
             counts: WriteCounts::default(),
             mesh_hash: simulation.world.sum(simulation.piece.hash()),
@@ -51,12 +55,13 @@ impl Results {
             sizes: Fields { simulation, order: &order }.sizes(),
             order,
             frames: Vec::new(),
-            listed: Default::default(),
+            slices: IndexMap::new(),
+            arrays: arrays::chosen(simulation.deck)?,
             gauges: Gauges::new(simulation),
             history_table: None,
             gauge_table: None,
             saved_step: None,
-        }
+        })
     }
 
     /// Takes up a checkpoint. `replan` is that of [`Simulation::resume`].
@@ -69,7 +74,22 @@ impl Results {
     ) -> Result<()> {
         checkpoint::load(simulation, &self.order, path)?;
         self.saved_step = (path == self.folder.join(folder::CHECKPOINT)).then_some(record.progress.step);
-        self.frames = record.frames;
+        (self.frames, self.slices) = (record.frames, record.slices);
+        let everything = Layout {
+            sizes: self.sizes,
+            arrays: arrays::available(simulation.deck),
+            precision: Precision::Double,
+        };
+        let of_version_1 = Layout {
+            arrays: everything
+                .arrays
+                .iter()
+                .filter(|array| !array.name.ends_with("_fraction"))
+                .cloned()
+                .collect(),
+            ..everything
+        };
+        self.frames.iter_mut().for_each(|frame| _ = frame.layout.get_or_insert_with(|| of_version_1.clone()));
         simulation.tracers.restore(&simulation.piece, &record.gauges);
         simulation.resume(record.progress, replan);
         Ok(())
@@ -85,16 +105,14 @@ impl Results {
         let last_step = continues.then_some(simulation.progress.step);
         simulation.world.agree(claim.map_or(Ok(()), |claim| {
             if continues {
-                for (listed, series) in self.listed.iter_mut().zip([FIELDS, SUBCELLS]) {
-                    let named = self
-                        .frames
-                        .iter()
-                        .enumerate()
-                        .map(|(number, frame)| (frame_name(series, number), frame.time));
-                    listed.extend(named.filter(|(name, _)| self.folder.join(name).exists()));
-                }
-                self.write_indexes(simulation)?;
-                claim.clear_after(self.frames.len())?;
+                let (folder, title) = (&self.folder, &simulation.deck.title);
+                let mut all = IndexMap::from([
+                    (FIELDS.into(), self.frames.clone()),
+                    (SUBCELLS.into(), self.subcell_frames::<D, N>()),
+                ]);
+                all.extend(self.slices.iter().map(|(name, frames)| (slice_series(name), frames.clone())));
+                all.iter().try_for_each(|(name, frames)| Series { folder, name, title }.list(frames))?;
+                claim.clear_after(|series| all.get(series).map_or(0, Vec::len))?;
             } else {
                 claim.clear()?;
             }
@@ -140,41 +158,78 @@ impl Results {
         simulation.world.agree(tables.into_iter().flatten().try_for_each(|table| table.flush(sync)))
     }
 
-    /// Writes the state as the next frame, unless it is the last one already.
-    pub fn write_frame<const D: usize, const N: usize>(
+    fn layout(&self, sizes: Sizes, precision: Precision) -> Layout {
+        Layout { sizes, arrays: self.arrays.clone(), precision }
+    }
+
+    /// Subcell files share the numbers of the field files.
+    fn subcell_frames<const D: usize, const N: usize>(&self) -> Vec<Frame> {
+        let sizes = Subcells::<D, N>::sizes(self.sizes.cells);
+        let of_subcells =
+            |frame: Frame| Frame { layout: frame.layout.map(|layout| Layout { sizes, ..layout }), ..frame };
+        self.frames.iter().cloned().map(of_subcells).collect()
+    }
+
+    /// The fields and all slices, as at the start and the end.
+    pub fn write_everything<const D: usize, const N: usize>(
         &mut self,
         simulation: &mut Simulation<D, N>,
     ) -> Result<()> {
-        let frame = Frame { step: simulation.progress.step, time: simulation.progress.time };
-        if self.frames.last().is_some_and(|last| last.step == frame.step) {
+        self.write_fields(simulation)?;
+        (0..simulation.deck.output.slices.len()).try_for_each(|slice| self.write_slice(simulation, slice))
+    }
+
+    /// Writes the state as the next frame, unless it is the last one already.
+    pub fn write_fields<const D: usize, const N: usize>(
+        &mut self,
+        simulation: &mut Simulation<D, N>,
+    ) -> Result<()> {
+        let (world, deck) = (simulation.world, simulation.deck);
+        if self.frames.last().is_some_and(|last| last.step == simulation.progress.step) {
             return Ok(());
         }
-        let subcells = simulation.deck.output.subcells;
-        if subcells {
+        if deck.output.subcells {
             simulation.probe();
         }
-        let (world, fields) = (simulation.world, Fields { simulation, order: &self.order });
-        let mut write = |index: usize, series: &str, sizes: Sizes, blocks: &dyn vtkhdf::Blocks| {
-            let name = frame_name(series, self.frames.len());
-            vtkhdf::write(world, &self.folder.join(&name), &mut self.counts, frame.time, sizes, blocks)?;
-            self.listed[index].extend(world.is_root().then_some((name, frame.time)));
-            Ok(())
-        };
-        write(0, FIELDS, self.sizes, &fields)?;
-        if subcells {
-            write(1, SUBCELLS, Subcells::<D, N>::sizes(self.sizes.cells), &Subcells(fields))?;
+        self.frames.push(Frame::new(&simulation.progress, self.layout(self.sizes, deck.output.precision)));
+        let (series, fields) = (Series { folder: &self.folder, name: FIELDS, title: &deck.title }, || {
+            Fields { simulation, order: &self.order }
+        });
+        series.extend(world, &mut self.counts, &self.frames, &fields())?;
+        if deck.output.subcells {
+            let frames = self.subcell_frames::<D, N>();
+            Series { name: SUBCELLS, ..series }.extend(
+                world,
+                &mut self.counts,
+                &frames,
+                &Subcells(fields()),
+            )?;
         }
-        self.frames.push(frame);
-        world.on_root(|| self.write_indexes(simulation))?;
         self.flush_tables(simulation, false)
     }
 
-    fn write_indexes<const D: usize, const N: usize>(&self, simulation: &Simulation<D, N>) -> Result<()> {
-        let (title, arrays) = (&simulation.deck.title, &arrays(simulation));
-        let series = [(FIELDS, self.sizes), (SUBCELLS, Subcells::<D, N>::sizes(self.sizes.cells))];
-        series.into_iter().zip(&self.listed).try_for_each(|((name, sizes), listed)| {
-            indexes::write(&self.folder, &Series { name, title, sizes, arrays }, listed)
-        })
+    /// The same for one of the deck's slices. While its plane misses the mesh, it has no files.
+    pub fn write_slice<const D: usize, const N: usize>(
+        &mut self,
+        simulation: &Simulation<D, N>,
+        index: usize,
+    ) -> Result<()> {
+        let (deck, plane) = (simulation.deck, &simulation.deck.output.slices[index]);
+        let is_written = self
+            .slices
+            .get(&plane.name)
+            .and_then(|frames| frames.last())
+            .is_some_and(|last| last.step == simulation.progress.step);
+        let Some(slice) = Slice::new(simulation, plane).filter(|_| !is_written) else { return Ok(()) };
+        let frame = Frame::new(&simulation.progress, self.layout(slice.sizes, deck.output.precision));
+        let frames = self.slices.entry(plane.name.clone()).or_default();
+        frames.push(frame);
+        Series { folder: &self.folder, name: &slice_series(&plane.name), title: &deck.title }.extend(
+            simulation.world,
+            &mut self.counts,
+            frames,
+            &slice,
+        )
     }
 
     /// The tables go to disk first, so that they always reach as far as the checkpoint.
@@ -187,6 +242,7 @@ impl Results {
         let record = Record {
             progress,
             frames,
+            slices: self.slices.clone(),
             sizing_ranks: self.sizing_ranks,
             mesh_hash: self.mesh_hash,
             gauges: simulation.tracers.saved(simulation.world, &simulation.piece),

@@ -25,7 +25,7 @@ impl Snapshot {
             Ok(stored.into_iter().map(|index| usize::try_from(index).unwrap_or(usize::MAX)).collect())
         };
         let offsets = indices("/VTKHDF/Offsets")?;
-        let connectivity = indices("/VTKHDF/Connectivity")?;
+        let mut connectivity = indices("/VTKHDF/Connectivity")?;
         let points = file.read::<f64>("/VTKHDF/Points")?.as_chunks().0.to_vec();
         let shapes: Vec<Shape> = (file.read::<u8>("/VTKHDF/Types")?.into_iter())
             .map(|code| {
@@ -49,6 +49,12 @@ impl Snapshot {
             && points.iter().flatten().all(|coordinate| coordinate.is_finite());
         if !consistent {
             return Err(damaged(path, "its cells and points do not fit together"));
+        }
+        // In memory, wedges are wound as in version 1.
+        let wedges = shapes.iter().zip(&offsets).filter(|(shape, _)| **shape == Shape::Wedge);
+        for (_, &first) in wedges.filter(|_| file.version("fields") > Some(1)) {
+            connectivity.swap(first + 1, first + 2);
+            connectivity.swap(first + 4, first + 5);
         }
         Ok(Self { time, points, shapes, offsets, connectivity, path: path.to_owned(), file })
     }

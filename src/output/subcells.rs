@@ -1,8 +1,9 @@
 //! Subcell files, as in the paper's figures: each cell is cut at the middle of its edges, and each part shows the
 //! limited solution at its corner.
 
+use super::arrays::Array;
 use super::fields::Fields;
-use super::vtkhdf::{Array, Blocks, Sizes};
+use super::vtkhdf::{Blocks, Sizes};
 use crate::mesh::Shape;
 use crate::scheme::fields::Record;
 use crate::scheme::quantities::Reading;
@@ -87,21 +88,12 @@ impl<const D: usize, const N: usize> Blocks for Subcells<'_, D, N> {
         cells.flat_map(|cell| pattern.iter().map(move |point| (cell * Self::POINTS + point) as i64)).collect()
     }
 
-    fn arrays(&self) -> Vec<Array> {
-        self.0.arrays()
-    }
-
-    fn values(&self, index: usize) -> Vec<f64> {
+    fn values(&self, array: &Array) -> Vec<f64> {
         let Simulation { world, quantities, .. } = self.0.simulation;
-        let Some(quantity) = quantities.get(index) else {
-            let (width, values) = (self.arrays()[index].width, self.0.values(index));
-            return values.chunks(width).flat_map(|row| row.repeat(N)).collect();
+        let Some(quantity) = quantities.iter().find(|quantity| quantity.name == array.name) else {
+            return self.0.values(array).chunks(array.width).flat_map(|row| row.repeat(N)).collect();
         };
         let row = |cell| self.readings(cell).into_iter().flat_map(|reading| quantity.values(reading));
         self.0.order.cells.collect_rows(world, N * quantity.width(), row)
-    }
-
-    fn materials(&self) -> Vec<i32> {
-        self.0.materials().into_iter().flat_map(|material| [material; N]).collect()
     }
 }

@@ -1,9 +1,10 @@
-//! The layout of a VTKHDF file of one piece, which field and subcell files share.
+//! The layout of a VTKHDF file of one piece, which field, subcell and slice files share.
 
+use super::arrays::{Array, MATERIAL, VELOCITY};
+use crate::deck::Precision;
 use crate::hdf::{NewFile, Rows, WriteCounts, Writer};
-use crate::mesh::Shape;
+use crate::mesh::{Cell, Shape};
 use crate::parallel::World;
-use crate::scheme::quantities::Quantity;
 use crate::system::error::Result;
 use serde::{Deserialize, Serialize};
 use std::path::Path;
@@ -22,17 +23,70 @@ pub struct Sizes {
     pub only_type: Option<u32>,
 }
 
-/// A dataset of `CellData` that holds a [`Quantity`].
-#[derive(Clone, Copy, Debug)]
-pub struct Array {
-    pub name: &'static str,
-    pub width: usize,
+impl Sizes {
+    /// Of these cells of all ranks. Without a number of points, each cell has its own. Collective.
+    pub fn of<'a>(world: &World, cells: impl Iterator<Item = &'a Cell> + Clone, points: Option<u64>) -> Self {
+        let connections =
+            world.sum(cells.clone().map(|cell| cell.shape().corner_of_vertex().len() as u64).sum());
+        let types =
+            world.reduce(&cells.clone().fold(0u64, |set, cell| set | 1 << cell.vtk_type), |a, b| *a |= *b);
+        let only_type = types.is_power_of_two().then(|| types.ilog2());
+        Self {
+            points: points.unwrap_or(connections),
+            cells: world.sum(cells.count() as u64),
+            connections,
+            only_type,
+        }
+    }
 }
 
-impl<const D: usize> From<&Quantity<D>> for Array {
-    fn from(quantity: &Quantity<D>) -> Self {
-        Self { name: quantity.name, width: quantity.width() }
+/// All that an index must know of a file.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Layout {
+    pub sizes: Sizes,
+    pub arrays: Vec<Array>,
+    pub precision: Precision,
+}
+
+impl Layout {
+    /// The bytes of a real number, and of an index.
+    pub fn widths(&self) -> [u64; 2] {
+        let Sizes { points, cells, connections, .. } = self.sizes;
+        match self.precision {
+            Precision::Double => [8, 8],
+            Precision::Single => {
+                [4, if points.max(cells.saturating_add(connections)) <= i32::MAX as u64 { 4 } else { 8 }]
+            }
+        }
     }
+
+    pub fn has_point_velocities(&self) -> bool {
+        self.arrays.iter().any(|array| array.name == VELOCITY)
+    }
+
+    /// Of all its datasets, as a real number since `check` may be asked about any size.
+    pub fn data_bytes(&self) -> f64 {
+        let (Sizes { points, cells, connections, only_type }, [real, index]) = (self.sizes, self.widths());
+        let arrays: u64 = self
+            .arrays
+            .iter()
+            .map(|array| if array.name == MATERIAL { 4 } else { real * array.width as u64 })
+            .sum();
+        let (topologies, vectors) =
+            (1 + u64::from(only_type.is_none()), 1 + u64::from(self.has_point_velocities()));
+        let terms = [
+            (points, 3 * real * vectors),
+            (cells, 1 + arrays + index * topologies),
+            (connections, index * topologies),
+        ];
+        terms.iter().map(|&(count, bytes)| count as f64 * bytes as f64).sum()
+    }
+}
+
+/// For each vertex in a file, the corner of the box there. VTK 9.7 has turned the wedge's first triangle to face its
+/// second, where version 1 of our files has it face away.
+pub fn vertex_corners(shape: Shape) -> &'static [usize] {
+    if shape == Shape::Wedge { &[0, 1, 2, 4, 5, 6] } else { shape.corner_of_vertex() }
 }
 
 /// A rank's block of each dataset. They are made one at a time, to keep the peak of memory low.
@@ -43,10 +97,7 @@ pub trait Blocks {
     fn point_velocities(&self) -> Vec<f64>;
     fn types(&self) -> Vec<u8>;
     fn connectivity(&self) -> Vec<i64>;
-    fn arrays(&self) -> Vec<Array>;
-    /// Of one of the arrays.
-    fn values(&self, index: usize) -> Vec<f64>;
-    fn materials(&self) -> Vec<i32>;
+    fn values(&self, array: &Array) -> Vec<f64>;
 }
 
 pub fn shape_of(vtk_type: u8) -> Shape {
@@ -70,13 +121,19 @@ pub fn write(
     path: &Path,
     counts: &mut WriteCounts,
     time: f64,
-    sizes: Sizes,
+    layout: &Layout,
     blocks: &dyn Blocks,
 ) -> Result<()> {
-    let mixed = if sizes.only_type.is_none() { sizes.cells + sizes.connections } else { 0 };
-    let arrays = blocks.arrays();
-    let per_cell = 13 + 8 * arrays.iter().map(|array| array.width as u64).sum::<u64>();
-    let bytes = 48 * sizes.points + per_cell * sizes.cells + 8 * (sizes.connections + mixed);
+    let (sizes, bytes) = (layout.sizes, layout.data_bytes() as u64);
+    let reals = |writer: &mut Writer, name: &str, rows: Rows, width: usize, values: Vec<f64>| match (
+        layout.precision,
+        (width > 1).then_some(width),
+    ) {
+        (Precision::Double, width) => writer.dataset(name, rows, width, &values),
+        (Precision::Single, width) => {
+            writer.dataset(name, rows, width, &Vec::from_iter(values.into_iter().map(|value| value as f32)))
+        }
+    };
     let fill = |writer: &mut Writer| {
         for group in ["VTKHDF", "VTKHDF/CellData", "VTKHDF/PointData", "VTKHDF/FieldData"] {
             writer.group(group)?;
@@ -90,23 +147,36 @@ pub fn write(
 
         let points = Rows { first: blocks.first_point(), total: sizes.points };
         let cells = Rows { first: blocks.first_cell(), total: sizes.cells };
-        writer.dataset("VTKHDF/Points", points, Some(3), &blocks.positions())?;
-        writer.dataset("VTKHDF/PointData/velocity", points, Some(3), &blocks.point_velocities())?;
-        write_topology(writer, cells, sizes, blocks)?;
-        for (index, &Array { name, width }) in arrays.iter().enumerate() {
-            let width = (width > 1).then_some(width);
-            writer.dataset(&format!("VTKHDF/CellData/{name}"), cells, width, &blocks.values(index))?;
+        reals(writer, "VTKHDF/Points", points, 3, blocks.positions())?;
+        if layout.has_point_velocities() {
+            reals(writer, "VTKHDF/PointData/velocity", points, 3, blocks.point_velocities())?;
         }
-        writer.dataset("VTKHDF/CellData/material", cells, None, &blocks.materials())
+        write_topology(writer, cells, layout, blocks)?;
+        layout.arrays.iter().try_for_each(|array| {
+            match (format!("VTKHDF/CellData/{}", array.name), blocks.values(array)) {
+                (name, values) if array.name == MATERIAL => writer.dataset(
+                    &name,
+                    cells,
+                    None,
+                    &Vec::from_iter(values.into_iter().map(|value| value as i32)),
+                ),
+                (name, values) => reals(writer, &name, cells, array.width, values),
+            }
+        })
     };
     Writer::write(world, NewFile { path, kind: KIND, data_bytes: bytes }, counts, fill, || Ok(()))
 }
 
-fn write_topology(writer: &mut Writer, cells: Rows, sizes: Sizes, blocks: &dyn Blocks) -> Result<()> {
+fn write_topology(writer: &mut Writer, cells: Rows, layout: &Layout, blocks: &dyn Blocks) -> Result<()> {
+    let indices = |writer: &mut Writer, name: &str, rows: Rows, values: &[i64]| match layout.widths() {
+        [_, 8] => writer.dataset(name, rows, None, values),
+        _ => writer.dataset(name, rows, None, &Vec::from_iter(values.iter().map(|&value| value as i32))),
+    };
+    let sizes = layout.sizes;
     let (types, connectivity) = (blocks.types(), blocks.connectivity());
     let first = writer.world.sum_before(connectivity.len() as u64);
     writer.dataset("VTKHDF/Types", cells, None, &types)?;
-    writer.dataset("VTKHDF/Connectivity", Rows { first, total: sizes.connections }, None, &connectivity)?;
+    indices(writer, "VTKHDF/Connectivity", Rows { first, total: sizes.connections }, &connectivity)?;
 
     let vertices = |&vtk_type: &u8| shape_of(vtk_type).corner_of_vertex().len();
     let mut offsets = vec![first as i64];
@@ -114,7 +184,7 @@ fn write_topology(writer: &mut Writer, cells: Rows, sizes: Sizes, blocks: &dyn B
     // Each rank writes where its cells end; the root also writes the leading zero.
     let skipped = usize::from(!writer.world.is_root());
     let rows = Rows { first: cells.first + skipped as u64, total: cells.total + 1 };
-    writer.dataset("VTKHDF/Offsets", rows, None, &offsets[skipped..])?;
+    indices(writer, "VTKHDF/Offsets", rows, &offsets[skipped..])?;
 
     if sizes.only_type.is_none() {
         let (mut nodes, mut topology) = (connectivity.into_iter(), Vec::new());
@@ -124,7 +194,7 @@ fn write_topology(writer: &mut Writer, cells: Rows, sizes: Sizes, blocks: &dyn B
         }
         writer.group("XDMF")?;
         let rows = Rows { first: first + cells.first, total: sizes.connections + sizes.cells };
-        writer.dataset(MIXED_TOPOLOGY, rows, None, &topology)?;
+        indices(writer, MIXED_TOPOLOGY, rows, &topology)?;
     }
     Ok(())
 }

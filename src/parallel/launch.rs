@@ -1,14 +1,40 @@
 //! Starting and ending MPI, with or without a launcher.
 
 use crate::system::error::{Error, Result};
+use crate::system::sigterm::holding_sigterm;
 use mpi::environment::Universe;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-/// Whether `mpirun`, `srun` or their like started this process.
+/// Whether `mpirun`, `srun` or their like started this process, and offer it a way to its peers.
 pub fn launched() -> bool {
-    ["OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", "PMI_FD", "ALPS_APP_PE", "SLURM_STEP_ID"]
+    ["OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", "PMI_FD", "ALPS_APP_PE"]
         .iter()
         .any(|name| std::env::var_os(name).is_some())
+}
+
+fn slurm_number(name: &str) -> Option<u64> {
+    std::env::var_os("SLURM_STEP_ID").and(std::env::var(name).ok()?.parse().ok())
+}
+
+/// Whether it is any but the first task of a Slurm step. An interactive shell is a step too, in which MPI cannot start.
+pub fn is_later_task() -> bool {
+    slurm_number("SLURM_PROCID") > Some(0)
+}
+
+/// Slurm's own PMI library needs none of the variables of [`launched`].
+fn has_peers() -> bool {
+    launched()
+        || (slurm_number("SLURM_STEP_NUM_TASKS") > Some(1) && std::env::var_os("SLURM_PTY_PORT").is_none())
+}
+
+/// Whether a file's path may get too long for the lock files of Open MPI's shared file pointers, which overflow at
+/// about 250 characters. Without those, every rank makes two files of its own for each that is written.
+fn may_have_long_paths() -> bool {
+    const SAFE_LENGTH: usize = 130;
+    let folder = std::env::current_dir().map_or(0, |folder| folder.as_os_str().len());
+    std::env::args_os()
+        .skip(1)
+        .any(|word| word.len() + if Path::new(&word).is_absolute() { 0 } else { folder } > SAFE_LENGTH)
 }
 
 pub fn mpi_version() -> String {
@@ -26,10 +52,16 @@ pub(super) struct Runtime {
 impl Runtime {
     /// Call before any thread is started.
     pub fn start() -> Result<Self> {
-        // Open MPI's lock files for shared file pointers, which we never use, overflow on long paths.
-        default_variable("OMPI_MCA_sharedfp", "^lockedfile".as_ref());
+        if may_have_long_paths() {
+            default_variable("OMPI_MCA_sharedfp", "^lockedfile".as_ref());
+        }
         let mut scratch_folder = None;
-        if !launched() {
+        if !has_peers() {
+            // Or Open MPI looks for them through Slurm.
+            for name in ["SLURM_STEP_ID", "SLURM_STEPID", "SLURM_NODELIST", "SLURM_JOBID"] {
+                // SAFETY: the process has one thread so far.
+                unsafe { std::env::remove_var(name) };
+            }
             // A lone process needs no daemon, ssh or network, but a session folder of its own.
             default_variable("OMPI_MCA_ess_singleton_isolated", "1".as_ref());
             default_variable("OMPI_MCA_pml", "ob1".as_ref());
@@ -40,7 +72,7 @@ impl Runtime {
                 scratch_folder = Some(folder);
             }
         }
-        let (universe, _) = mpi::initialize_with_threading(mpi::Threading::Funneled)
+        let (universe, _) = holding_sigterm(|| mpi::initialize_with_threading(mpi::Threading::Funneled))
             .ok_or_else(|| Error::runtime("MPI was already started"))?;
         abort_on_panic();
         Ok(Self { universe: Some(universe), scratch_folder })
@@ -57,7 +89,8 @@ impl Drop for Runtime {
     }
 }
 
-fn default_variable(name: &str, value: &std::ffi::OsStr) {
+/// Call before any thread is started.
+pub fn default_variable(name: &str, value: &std::ffi::OsStr) {
     if std::env::var_os(name).is_none() {
         // SAFETY: the process has one thread so far.
         unsafe { std::env::set_var(name, value) };

@@ -1,6 +1,6 @@
 //! Set-up work that runs alike on all ranks, or in one process without MPI.
 
-use super::World;
+use super::{World, holder_of};
 use crate::system::error::Result;
 use bytemuck::Pod;
 use std::array::from_fn;
@@ -52,6 +52,21 @@ impl Ranks<'_> {
             Self::All(world) => world.agree(outcome),
             Self::Alone => outcome,
         }
+    }
+
+    /// For each `[id, size]`, the sum of the sizes of all lower ids on any rank. The ids differ, and are below `bound`.
+    pub fn offsets(self, items: &[[u64; 2]], bound: u64) -> Vec<u64> {
+        let answer = |asked: &[[u64; 2]]| {
+            let mut order = Vec::from_iter(0..asked.len());
+            order.sort_unstable_by_key(|&index| asked[index][0]);
+            let (mut offsets, mut next) =
+                (vec![0; asked.len()], self.sum_before(asked.iter().map(|item| item[1]).sum()));
+            for index in order {
+                (offsets[index], next) = (next, next + asked[index][1]);
+            }
+            offsets
+        };
+        self.ask(items, |item| holder_of(item[0], bound, self.count()), answer)
     }
 
     /// Sends each question to the rank that `judge` names. There `answer` sees all that rank's questions at once,

@@ -2,6 +2,7 @@
 
 use super::World;
 use crate::system::error::{Error, Result};
+use crate::system::sigterm::holding_sigterm;
 use mpi::collective::SystemOperation;
 use mpi::traits::*;
 
@@ -47,7 +48,9 @@ pub fn start_threads(world: &World, asked: Option<usize>) -> Result<Threads> {
     // Left to the system, a thread that wakes often shares a core with the one that woke it.
     let cpus: Vec<usize> = (0..mine.len()).filter(|&cpu| mine[cpu] == 1).collect();
     let pinned = count == cpus.len() && cpus.iter().all(|&cpu| users[cpu] == 1);
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(count).use_current_thread().build_global();
+    let pool = holding_sigterm(|| {
+        rayon::ThreadPoolBuilder::new().num_threads(count).use_current_thread().build_global()
+    });
     if pinned && pool.is_ok() {
         rayon::broadcast(|thread| pin_to(cpus[thread.index()]));
     }

@@ -169,7 +169,12 @@ impl Canvas {
         std::fs::write(path, png).map_err(|why| Error::input(cannot(&why)))
     }
 
-    fn encode(&self) -> Result<Vec<u8>, png::EncodingError> {
+    pub fn size(&self) -> [usize; 2] {
+        self.size
+    }
+
+    /// Red, green and blue, row by row.
+    pub fn pixels(&self) -> Vec<u8> {
         let [width, height] = self.size;
         let mut sums = vec![0_u16; 3 * width * height];
         for (row, samples) in self.samples.chunks(3 * width * SUPERSAMPLING).enumerate() {
@@ -178,19 +183,25 @@ impl Canvas {
                 sums[3 * pixel + index % 3] += u16::from(sample);
             }
         }
-        let pixels: Vec<u8> = sums.iter().map(|sum| (sum / SUPERSAMPLING.pow(2) as u16) as u8).collect();
+        sums.iter().map(|sum| (sum / SUPERSAMPLING.pow(2) as u16) as u8).collect()
+    }
 
+    fn encode(&self) -> Result<Vec<u8>, png::EncodingError> {
         let mut png = Vec::new();
-        let mut encoder = png::Encoder::new(&mut png, width as u32, height as u32);
-        encoder.set_color(png::ColorType::Rgb);
-        encoder.set_compression(png::Compression::Best);
-        // Areas of flat colour compress best unfiltered.
-        encoder.set_filter(png::FilterType::NoFilter);
-        let mut writer = encoder.write_header()?;
-        writer.write_image_data(&pixels)?;
+        let mut writer = encoder(&mut png, self.size).write_header()?;
+        writer.write_image_data(&self.pixels())?;
         writer.finish()?;
         Ok(png)
     }
+}
+
+pub fn encoder(png: &mut Vec<u8>, [width, height]: [usize; 2]) -> png::Encoder<'static, &mut Vec<u8>> {
+    let mut encoder = png::Encoder::new(png, width as u32, height as u32);
+    encoder.set_color(png::ColorType::Rgb);
+    encoder.set_compression(png::Compression::Best);
+    // Areas of flat colour compress best unfiltered.
+    encoder.set_filter(png::FilterType::NoFilter);
+    encoder
 }
 
 /// How far below a text's top anchor plotters puts the middle of the capitals, in font sizes.

@@ -1,5 +1,6 @@
 //! Pictures of finished results, as PNG files.
 
+mod animation;
 mod axis;
 mod canvas;
 mod chart;
@@ -18,6 +19,7 @@ mod table;
 
 use crate::deck::Deck;
 use crate::system::error::{Error, Result};
+pub use animation::draw_all;
 pub use axis::{Quantity, Scale};
 use canvas::Canvas;
 pub use chart::{Chart, GREY, Mark, Series, colour, draw_charts};
@@ -48,6 +50,8 @@ pub fn draw(folder: &Path, deck: Option<&Deck>, options: &Options) -> Result<Pic
 }
 
 fn draw_scene(scene: &Scene, options: &Options) -> Result<Picture> {
+    let plane = scene.plane.filter(|_| scene.snapshot.dim() == 3 && options.view.is_none());
+    let options = &Options { slice: options.slice.or(plane), ..options.clone() };
     let name = options.field.as_deref().unwrap_or("density");
     let field = Field::named(name, &scene.materials)?;
     let is_flat = scene.snapshot.dim() == 2;
@@ -70,7 +74,11 @@ fn draw_scene(scene: &Scene, options: &Options) -> Result<Picture> {
         Kind::Slice => ("slice", on_mesh(flat::draw)?),
         _ => ("surface", on_mesh(surface::draw)?),
     };
-    let subcells = if options.subcells { "_subcells" } else { "" };
+    let subcells = if options.subcells {
+        "_subcells".into()
+    } else {
+        options.from_slice.iter().map(|name| format!("_{name}")).collect::<String>()
+    };
     Ok(Picture { canvas, name: format!("{name}_{kind}{subcells}_{:05}.png", scene.index) })
 }
 

@@ -38,7 +38,7 @@ pub struct Plane {
     pub level: Option<f64>,
 }
 
-#[derive(Debug, Default, clap::Args)]
+#[derive(Clone, Debug, Default, clap::Args)]
 pub struct Options {
     /// What to show: density, pressure, specific_internal_energy, velocity, speed, velocity_x, mass,
     /// material, ... or a column of the history [default: density; for gauges, pressure]
@@ -56,6 +56,14 @@ pub struct Options {
     /// Show the field file nearest to this time
     #[arg(long, value_name = "T", value_parser = finite)]
     pub time: Option<f64>,
+
+    /// Draw every time with one scale, as frames and as an animated PNG
+    #[arg(long, conflicts_with_all = ["index", "time"])]
+    pub all: bool,
+
+    /// Read the files of one of the deck's output.slices, in place of the field files
+    #[arg(long, value_name = "NAME", conflicts_with = "subcells")]
+    pub from_slice: Option<String>,
 
     /// Show subcells, if the run wrote them
     #[arg(long)]

@@ -2,10 +2,11 @@
 
 use super::axis::number;
 use super::facets::{bounds, outer_faces, resolved_axes};
-use super::options::{AXIS_NAMES, Options};
+use super::options::{AXIS_NAMES, Options, Plane};
 use crate::deck::Deck;
 use crate::exact::{Domain, Exact, Face};
 use crate::math::space::{Vector, padded};
+use crate::output::folder::{FIELDS, slice_series};
 use crate::output::snapshot::Snapshot;
 use crate::parallel::Ranks;
 use crate::system::error::{Error, Result};
@@ -22,6 +23,8 @@ pub struct Scene {
     /// The axes along which the initial mesh has more than one cell.
     pub resolved_axes: Vec<usize>,
     pub axisymmetric: bool,
+    /// That of the slice whose files these are.
+    pub plane: Option<Plane>,
     pub materials: Vec<String>,
     deck_title: String,
 }
@@ -39,7 +42,7 @@ struct Entry {
 
 impl Scene {
     pub fn load(folder: &Path, deck: Option<&Deck>, options: &Options) -> Result<Self> {
-        let files = read_series(folder)?;
+        let files = read_series(folder, options)?;
         let index = choose(&files, options)?;
         let (domain, resolved_axes) = {
             let initial = Snapshot::open(&folder.join(&files[0].name))?;
@@ -59,12 +62,18 @@ impl Scene {
             let advice = "run with --set output.subcells=true to write subcells";
             return Err(Error::input(format!("there is no {}; {advice}", path.display())));
         }
-        let exact = deck.map(|deck| Exact::from_deck(deck, &domain)).transpose()?.flatten();
+        // A slice shows too little of the mesh to fit a named solution to.
+        let exact = deck
+            .filter(|_| options.from_slice.is_none())
+            .map(|deck| Exact::from_deck(deck, &domain))
+            .transpose()?
+            .flatten();
         let stated = deck.and_then(|deck| {
             let centre = deck.exact.as_ref().and_then(|keys| keys.centre.as_deref());
             centre.or(deck.deposits.first().map(|deposit| &deposit.at[..])).map(padded)
         });
         let radial = exact.as_ref().and_then(Exact::symmetry).filter(|symmetry| symmetry.dimensions() > 1);
+        let mut slices = deck.iter().flat_map(|deck| &deck.output.slices);
         Ok(Self {
             snapshot: Snapshot::open(&path)?,
             index,
@@ -72,6 +81,9 @@ impl Scene {
             focus: stated.or(radial.map(|symmetry| symmetry.centre)),
             resolved_axes,
             axisymmetric: deck.is_some_and(|deck| deck.mesh.is_axisymmetric()),
+            plane: slices
+                .find(|slice| Some(&slice.name) == options.from_slice.as_ref())
+                .map(|slice| Plane { axis: slice.axis as usize, level: Some(slice.at) }),
             materials: deck.iter().flat_map(|deck| deck.materials.keys().cloned()).collect(),
             deck_title: deck.map_or(String::new(), |deck| deck.title.clone()),
         })
@@ -90,8 +102,13 @@ impl Scene {
     }
 }
 
-fn read_series(folder: &Path) -> Result<Vec<Entry>> {
-    let path = folder.join("fields.hdf.series");
+pub fn frame_count(folder: &Path, options: &Options) -> Result<usize> {
+    read_series(folder, options).map(|files| files.len())
+}
+
+fn read_series(folder: &Path, options: &Options) -> Result<Vec<Entry>> {
+    let path = folder
+        .join(format!("{}.hdf.series", options.from_slice.as_deref().map_or(FIELDS.into(), slice_series)));
     let unreadable =
         |why: &dyn std::fmt::Display| Error::input(format!("cannot read {}: {why}", path.display()));
     let text = std::fs::read_to_string(&path)

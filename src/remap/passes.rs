@@ -215,10 +215,9 @@ impl<const D: usize, const N: usize> Remap<D, N> {
         }
     }
 
-    /// Of each material in turn.
-    pub fn fractions(&self, cell: usize, of: fn(&Part) -> f64) -> impl Iterator<Item = f64> {
-        (0..self.transport.materials().len() as u16)
-            .map(move |material| self.composition.fraction(cell, material, of))
+    /// A material's share of a cell, by some measure.
+    pub fn fraction(&self, cell: usize, material: u16, of: fn(&Part) -> f64) -> f64 {
+        self.composition.fraction(cell, material, of)
     }
 }
 

@@ -117,7 +117,10 @@ impl<const D: usize, const N: usize> Sample<D, N> {
     fn totals(&self) -> Vec<f64> {
         let mut totals = vec![0.0; 4 + D];
         for (cell, Content { mass, mean, .. }) in self.cells() {
-            let terms = self.remap.fractions(cell, |part| part.mass).chain(mean.u).chain([mean.tau]);
+            let terms = (0..3)
+                .map(|material| self.remap.fraction(cell, material, |part| part.mass))
+                .chain(mean.u)
+                .chain([mean.tau]);
             totals.iter_mut().zip(terms).for_each(|(total, term)| *total += mass * term);
         }
         totals
@@ -175,7 +178,7 @@ fn contacts_stay_undisturbed<const D: usize, const N: usize>(seed: u64) {
     let mut sample = Sample::<D, N>::new(seed, &three_fluids(&state(1.0), &state(100.0)));
     (0..10).for_each(|_| sample.shake(0.25));
     for (cell, content) in sample.cells() {
-        let water = sample.remap.fractions(cell, |part| part.volume).last().unwrap();
+        let water = sample.remap.fraction(cell, 2, |part| part.volume);
         let gaps = [
             sample.subdomain.cell(cell).pressure() - 2.0,
             content.mean.u[0] - 3.0,

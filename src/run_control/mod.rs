@@ -107,7 +107,7 @@ impl Run<'_> {
         let source = match &resumption {
             Some(from) if mesh_is_gone => {
                 self.console.warn("mesh.file is missing, so the mesh is taken from the checkpoint");
-                MeshSource::Stored(from.path.clone())
+                MeshSource::Checkpoint(from.path.clone())
             }
             _ => world.agree(MeshSource::of(deck, sizing_ranks))?,
         };
@@ -134,7 +134,7 @@ impl Run<'_> {
         let Reference { exact, notice } =
             Reference::new(Ranks::All(world), &request.deck, &simulation.catalogue, &simulation.piece)?;
         notice.iter().for_each(|notice| self.console.say(&format!("note: {notice}")));
-        let mut results = Results::new(&simulation, &request.out, sizing_ranks);
+        let mut results = Results::new(&simulation, &request.out, sizing_ranks)?;
         let continues = resumption.as_ref().is_some_and(|from| from.in_folder);
         if let Some(from) = resumption {
             from.check_mesh(&request.deck, &simulation.catalogue, results.mesh_hash)?;

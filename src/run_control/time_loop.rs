@@ -2,7 +2,7 @@
 
 use super::Run;
 use super::outlook::Outlook;
-use super::schedule::next_output_time;
+use super::schedule::next_stop;
 use crate::output::Results;
 use crate::output::summary::{Ending, Status};
 use crate::stepping::{Phase, Simulation};
@@ -28,17 +28,17 @@ impl Run<'_> {
     ) -> Result<Ending> {
         let (deck, first_step) = (simulation.deck, simulation.progress.step);
         if first_step == 0 {
-            results.write_frame(simulation)?;
+            results.write_everything(simulation)?;
         }
         let _vigil = self.machine.threads.have_own_cores().then(Vigil::start);
         let (mut saved, mut flushed) = (Instant::now(), Instant::now());
-        let (mut output_time, mut flags) = (next_output_time(deck, simulation.progress.time), 0);
+        let (mut stop, mut flags) = (next_stop(deck, simulation.progress.time), 0);
         let mut outlook = Outlook::new(&simulation.progress);
         let (status, reason) = loop {
             if let Some(ending) = self.ending(simulation, flags) {
                 break ending;
             }
-            let step = match simulation.advance(output_time, self.requests(saved, flushed)) {
+            let step = match simulation.advance(stop.time, self.requests(saved, flushed)) {
                 Ok(step) => step,
                 Err(error) => break (Status::Failed, Some(error.message)),
             };
@@ -54,9 +54,12 @@ impl Run<'_> {
                 self.console.warn(&warning);
                 outlook.stop_watching();
             }
-            if simulation.progress.time == output_time {
-                results.write_frame(simulation)?;
-                output_time = next_output_time(deck, output_time);
+            if simulation.progress.time == stop.time {
+                if stop.has_fields {
+                    results.write_fields(simulation)?;
+                }
+                stop.slices.iter().try_for_each(|&slice| results.write_slice(simulation, slice))?;
+                stop = next_stop(deck, stop.time);
             }
             let due = flags & CHECKPOINT != 0
                 || deck.checkpoint.every_steps.is_some_and(|n| simulation.progress.step.is_multiple_of(n));
@@ -71,7 +74,7 @@ impl Run<'_> {
         simulation.timers.switch_to(Phase::Output);
         // An interrupted run is short of time, and its series should be that of an unbroken one.
         if flags & (SIGNALLED | OUT_OF_TIME) == 0 {
-            results.write_frame(simulation)?;
+            results.write_everything(simulation)?;
         }
         results.write_checkpoint(simulation)?;
         Ok(Ending { status, reason, loop_steps: simulation.progress.step - first_step })

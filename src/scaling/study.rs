@@ -2,6 +2,7 @@
 
 use super::{text_of, write};
 use crate::deck::Deck;
+use crate::distribute::MeshSource;
 use crate::system::error::{Error, Result};
 use clap::value_parser;
 use serde::{Deserialize, Serialize};
@@ -108,21 +109,31 @@ impl Request {
         let [ranks, threads] =
             [&self.ranks, &self.threads].map(|list| BTreeSet::from_iter(list.iter().copied()));
         let fewest_threads = threads.first().copied().unwrap_or(1);
-        let mesh =
-            |threads: u32| match (self.mode, deck.mesh.cells_per_rank.as_ref(), deck.mesh.cells.as_ref()) {
-                (Mode::Strong, per_rank, _) => Ok(per_rank.map(|cells| format!("mesh.cells={cells:?}"))),
-                (Mode::Weak, Some(cells), _) | (Mode::Weak, _, Some(cells)) => {
-                    let cells = enlarged(cells, f64::from(threads) / f64::from(fewest_threads));
-                    Ok(Some(format!("mesh.cells_per_rank={cells:?}")))
-                }
-                _ => {
-                    Err(deck
-                        .error_at("mesh.file", "weak scaling needs a box, because a mesh file cannot grow"))
-                }
-            };
+        let fewest_cores = f64::from(fewest_threads) * f64::from(ranks.first().copied().unwrap_or(1));
+        let dim = if self.mode == Mode::Weak && deck.mesh.file.is_some() {
+            MeshSource::of(&deck, 1)?.dimension()?
+        } else {
+            0
+        };
+        let mesh = |ranks: u32, threads: u32| match (
+            self.mode,
+            deck.mesh.cells_per_rank.as_ref(),
+            deck.mesh.cells.as_ref(),
+        ) {
+            (Mode::Strong, per_rank, _) => per_rank.map(|cells| format!("mesh.cells={cells:?}")),
+            (Mode::Weak, Some(cells), _) | (Mode::Weak, _, Some(cells)) => Some(format!(
+                "mesh.cells_per_rank={:?}",
+                enlarged(cells, f64::from(threads) / f64::from(fewest_threads))
+            )),
+            _ => {
+                // A file grows fourfold or eightfold, so only such steps in cores keep the cells of each the same.
+                let times = (f64::from(ranks) * f64::from(threads) / fewest_cores).log2() / dim as f64;
+                Some(format!("mesh.refine={}", deck.mesh.refine + times.round() as u32))
+            }
+        };
         let cases = threads.iter().flat_map(|&threads| ranks.iter().map(move |&ranks| (ranks, threads)));
-        let cases = cases.map(|(ranks, threads)| Ok(Case { ranks, threads, mesh: mesh(threads)? }));
-        Ok(Study { title: deck.title.clone(), mode: self.mode, cases: cases.collect::<Result<_>>()? })
+        let cases = cases.map(|(ranks, threads)| Case { ranks, threads, mesh: mesh(ranks, threads) });
+        Ok(Study { title: deck.title.clone(), mode: self.mode, cases: cases.collect() })
     }
 
     /// Paths are absolute, so that it works from any folder on any node.

@@ -2,5 +2,6 @@
 
 pub mod error;
 pub mod files;
+pub mod sigterm;
 pub mod team;
 pub mod terminal;

@@ -103,7 +103,7 @@ fn reported_errors_are_those_of_the_field_file() {
 }
 
 #[test]
-fn a_study_needs_a_box_and_an_exact_solution() {
+fn a_study_needs_an_exact_solution_and_for_cells_a_box() {
     let sandbox = Sandbox::new();
     converge(&sandbox, "triple-point", "8,16").is_refused(&["[exact]"]);
     converge(&sandbox, "sedov-triangles", "8,16").is_refused(&["box"]);

@@ -30,6 +30,10 @@ pub struct Mesh {
     /// A mesh file in place of the box, relative to the deck's folder. Loading makes it absolute.
     #[schemars(length(min = 1))]
     pub file: Option<PathBuf>,
+    /// Halves every edge of the file or the box, this many times.
+    #[serde(default)]
+    #[schemars(range(max = 20))]
+    pub refine: u32,
     /// Wall faces whose normals differ by more than this many degrees meet in an edge.
     #[serde(default = "default_feature_angle")]
     #[schemars(range(min = 0, max = 180))]

@@ -15,6 +15,49 @@ pub struct Output {
     pub times: Vec<f64>,
     /// Also write each cell's subcells, with their corner values.
     pub subcells: bool,
+    /// The only arrays written, of cells and of points. Default: all.
+    pub fields: Option<Vec<String>>,
+    /// Of the numbers in field files. Checkpoints always have all bits.
+    pub precision: Precision,
+    /// Planes through the mesh that are written at their own interval, each headed `[[output.slices]]`.
+    pub slices: Vec<Slice>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Precision {
+    /// 64 bits.
+    #[default]
+    Double,
+    /// 32 bits, and as many for indices where they fit.
+    Single,
+}
+
+/// The cells that a plane cuts.
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Slice {
+    /// Letters, digits and `-`, for the names of its files.
+    #[schemars(length(min = 1))]
+    pub name: String,
+    /// The plane's normal.
+    pub axis: Axis,
+    /// Its coordinate along that axis.
+    pub at: f64,
+    /// The problem time between its files.
+    #[schemars(extend("exclusiveMinimum" = 0))]
+    pub every: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Axis {
+    /// The first axis.
+    X,
+    /// The second.
+    Y,
+    /// The third.
+    Z,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize, JsonSchema)]
@@ -94,4 +137,11 @@ pub enum Geometry {
     Cylindrical,
     /// Varies with the distance from a point.
     Spherical,
+}
+
+impl Slice {
+    pub fn is_name(name: &str) -> bool {
+        (1..=64).contains(&name.len())
+            && name.chars().all(|letter| letter.is_ascii_alphanumeric() || letter == '-')
+    }
 }

@@ -1,6 +1,7 @@
 //! From a draft to a mesh: what every format needs mended and checked.
 
 mod boxes;
+mod curves;
 mod faces;
 mod grouping;
 mod plane;
@@ -13,7 +14,7 @@ use crate::mesh::{Cell, INTERIOR, Shape};
 use boxes::CellBox;
 use faces::Boundary;
 
-pub fn assemble(mut draft: Draft) -> Checked<ImportedMesh> {
+pub fn assemble(mut draft: Draft, with_curves: bool) -> Checked<ImportedMesh> {
     let dim = draft.elements.iter().map(|element| element.kind.dim()).max().unwrap_or(0);
     if dim < 2 {
         return Err("the file has no 2D or 3D cells: it is truncated, or they were not saved".into());
@@ -23,6 +24,18 @@ pub fn assemble(mut draft: Draft) -> Checked<ImportedMesh> {
         draft.notices.extend(plane::flatten(&mut draft.points, &cells)?);
     }
     let boxes = make_boxes(&mut draft, dim)?;
+    let curves = if with_curves { curves::of_cells(&draft, &boxes) } else { Vec::new() };
+    let curved = curves.iter().filter(|curve| curve.shape().is_some()).count();
+    let higher_order = draft
+        .elements
+        .iter()
+        .filter(|element| element.kind.dim() == dim && !element.middles.is_empty())
+        .count();
+    let notices = [
+        tally(higher_order - curved, "cell", "of second or higher order will run on the corner nodes only"),
+        tally(curved, "cell", "of second order will give their curved faces to mesh.refine"),
+    ];
+    draft.notices.extend(notices.into_iter().flatten());
     let Draft { points, elements, sets, mut notices, .. } = draft;
 
     let boundary = Boundary::of(&boxes, &points, dim)?;
@@ -53,24 +66,22 @@ pub fn assemble(mut draft: Draft) -> Checked<ImportedMesh> {
     for ((_, side), tag) in boundary.faces.into_iter().zip(face_tags) {
         cells[side.cell()].faces[side.face()] = tag;
     }
-    Ok(ImportedMesh { dim, points, cells, blocks, boundaries, notices })
+    Ok(ImportedMesh { dim, points, cells, curves, blocks, boundaries, notices })
 }
 
 fn make_boxes(draft: &mut Draft, dim: usize) -> Checked<Vec<CellBox>> {
-    let (mut higher_order, mut converted, mut reversed) = (0, 0, 0);
+    let (mut converted, mut reversed) = (0, 0);
     let mut boxes = Vec::with_capacity(draft.elements.len());
     for element in draft.elements.iter().filter(|element| element.kind.dim() == dim) {
         let Kind::Cell(shape) = element.kind else { continue };
         let mut cell = CellBox::new(element, shape)?;
         let was_reversed = cell.orient(&draft.points, dim)?;
         let has_own_winding = cell.shape == shape && !(shape == Shape::Wedge && draft.wedges_wind_either_way);
-        higher_order += usize::from(element.higher_order);
         converted += usize::from(cell.shape != shape);
         reversed += usize::from(was_reversed && has_own_winding);
         boxes.push(cell);
     }
     let notices = [
-        tally(higher_order, "cell", "of second or higher order will run on the corner nodes only"),
         tally(converted, "cell", "with repeated nodes became the simpler shape that they span"),
         tally(reversed, "cell", "had the nodes in reversed order, which was mended"),
     ];

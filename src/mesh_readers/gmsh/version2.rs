@@ -59,7 +59,7 @@ impl Reader<'_> {
         let entity = if tag_count > 1 { self.scanner.integer(INT)? } else { 0 };
         self.scanner.skip(INT, tag_count.saturating_sub(2))?;
         let element = self.element(id, element_type, INT)?;
-        Ok(Record { element, physical, entity: (element.kind.dim(), entity) })
+        Ok(Record { entity: (element.kind.dim(), entity), element, physical })
     }
 
     /// An element is written once for each physical group of its entity; the copies become one.

@@ -39,7 +39,7 @@ pub struct Labels {
 pub struct Arrays {
     /// The length of the arrays in the current section.
     tuples: usize,
-    on_cells: bool,
+    pub on_cells: bool,
     pub labels: Option<Labels>,
     /// Each is empty if the file hides none.
     pub hidden_cells: Vec<bool>,
@@ -53,7 +53,7 @@ pub fn number_type(scanner: &mut Scanner) -> Checked<Number> {
     Ok(number)
 }
 
-fn number_named(name: &[u8]) -> Checked<Number> {
+pub fn number_named(name: &[u8]) -> Checked<Number> {
     Ok(match &name.to_ascii_lowercase()[..] {
         b"char" | b"signed_char" | b"vtktypeint8" => Number::Signed(1),
         b"unsigned_char" | b"vtktypeuint8" => Number::Unsigned(1),
@@ -206,11 +206,11 @@ impl Arrays {
         (self.on_cells && self.labels.as_ref().is_none_or(|best| rank < best.rank)).then_some(rank)
     }
 
-    fn wants(&self, name: &[u8], number: Number) -> bool {
+    pub fn wants(&self, name: &[u8], number: Number) -> bool {
         matches!(name, b"vtkGhostType" | b"vtkGhostLevels") || self.rank(name, number).is_some()
     }
 
-    fn take(&mut self, name: &[u8], number: Number, values: Vec<f64>) {
+    pub fn take(&mut self, name: &[u8], number: Number, values: Vec<f64>) {
         let flagged = |bits: u8| values.iter().map(|&value| value as u8 & bits != 0).collect();
         match (name, self.on_cells, self.rank(name, number)) {
             (b"vtkGhostType", true, _) => self.hidden_cells = flagged(ABSENT_CELL),

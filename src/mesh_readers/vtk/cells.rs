@@ -76,7 +76,7 @@ pub fn add(draft: &mut Draft, cell_type: i64, points: &[i64]) -> Checked<()> {
         nodes.chunks_exact_mut(4).for_each(|face| face.swap(2, 3));
     }
     let element = Element::new(id, kind, &nodes)?;
-    if element.higher_order && kind.dim() > 1 && cell_type < 20 {
+    if !element.middles.is_empty() && kind.dim() > 1 && cell_type < 20 {
         return Err(format!("element {id} has {} nodes, too many for VTK type {cell_type}", nodes.len()));
     }
     draft.add_element(element).map(drop)

@@ -1,7 +1,9 @@
-//! Legacy VTK files, versions 2.0 to 5.1.
+//! Legacy VTK files, versions 2.0 to 5.1, and through `xml` the unstructured grids of `.vtu` files.
 
 mod arrays;
 mod cells;
+mod encoded;
+mod xml;
 
 use super::Checked;
 use super::draft::{Draft, Kind, Members, Set};
@@ -9,6 +11,7 @@ use super::scanner::{Encoding, Scanner, unexpected};
 use arrays::{Arrays, Labels, number_type, skip_metadata};
 use cells::CellList;
 use std::collections::BTreeMap;
+pub use xml::read as read_xml;
 
 pub fn has_signature(bytes: &[u8]) -> bool {
     let mut scanner = Scanner::new(bytes, Encoding::Text);
@@ -98,12 +101,16 @@ impl Dataset {
         if let Some(counts) = self.grid {
             cells::add_grid(&mut draft, counts)?;
         }
-        hide_cells(&mut draft, &self.arrays)?;
-        if let Some(labels) = self.arrays.labels {
-            add_sets(&mut draft, labels)?;
-        }
-        Ok(draft)
+        apply_arrays(draft, self.arrays)
     }
+}
+
+fn apply_arrays(mut draft: Draft, arrays: Arrays) -> Checked<Draft> {
+    hide_cells(&mut draft, &arrays)?;
+    if let Some(labels) = arrays.labels {
+        add_sets(&mut draft, labels)?;
+    }
+    Ok(draft)
 }
 
 /// A cell that is blanked, or has a blanked point, becomes a mere point, which plays no part.

@@ -38,7 +38,24 @@ impl Running {
     #[track_caller]
     pub fn wait_until(&mut self, what: &str, condition: impl Fn() -> bool) {
         let met = poll(PATIENCE, || self.has_ended() || condition()) && !self.has_ended();
-        assert!(met, "`{}` never got to {what}:\n{}", self.description, self.read("stderr"));
+        assert!(met, "`{}` never got to {what}:\n{}", self.description, self.post_mortem());
+    }
+
+    /// What the job has said, and where each of its ranks stands. It is also kept in a file, in case the log is lost.
+    pub fn post_mortem(&self) -> String {
+        let mut report = format!("{}\n{}{}", self.description, self.read("stdout"), self.read("stderr"));
+        for id in self.read("ranks").lines() {
+            let stacks = Command::new("timeout")
+                .args(["60", "gdb", "-batch", "-ex", "thread apply all backtrace", "-p", id])
+                .output();
+            let waits_in =
+                fs::read_to_string(format!("/proc/{id}/wchan")).unwrap_or("nothing: it has ended".into());
+            let stacks = stacks.map(|gdb| [gdb.stdout, gdb.stderr].concat()).unwrap_or_default();
+            report += &format!("\nProcess {id} waits in {waits_in}\n{}", String::from_utf8_lossy(&stacks));
+        }
+        let path = format!("{}/hang-{}.txt", env!("CARGO_TARGET_TMPDIR"), self.child.id());
+        fs::write(&path, &report).unwrap();
+        format!("{report}\nThis is kept in {path}")
     }
 
     /// Signals the launcher, or the program if there is none.
@@ -55,7 +72,7 @@ impl Running {
     pub fn finish(mut self) -> Outcome {
         let ended = poll(PATIENCE, || self.has_ended());
         let (stdout, stderr) = (self.read("stdout"), self.read("stderr"));
-        assert!(ended, "`{}` hangs:\n{stdout}{stderr}", self.description);
+        assert!(ended, "a job hangs: {}", self.post_mortem());
         Outcome {
             status: self.child.wait().unwrap().code(),
             stdout,

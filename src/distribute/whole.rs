@@ -1,0 +1,98 @@
+//! A mesh that one process has read, and how it gets to the ranks.
+
+use super::refine::Coarse;
+use super::{deal, periodic, stored};
+use crate::deck::Deck;
+use crate::mesh::{self, CHUNKS_PER_RANK, Catalogue, Piece};
+use crate::mesh_readers::{self, ImportedMesh};
+use crate::parallel::{Ranks, World};
+use crate::system::error::Result;
+use std::path::Path;
+
+pub struct Whole {
+    pub mesh: Coarse,
+    /// What was mended or left out in reading it.
+    pub notices: Vec<String>,
+    /// How often it is still to be refined.
+    pub levels: u32,
+}
+
+pub fn catalogue_of(mesh: &ImportedMesh) -> Catalogue {
+    let (cells, nodes) = (mesh.cells.len() as u64, mesh.points.len() as u64);
+    Catalogue {
+        dim: mesh.dim,
+        cells,
+        nodes,
+        blocks: mesh.blocks.clone(),
+        boundaries: mesh.boundaries.clone(),
+    }
+}
+
+/// Whether so many cells are too few to share out evenly.
+pub fn is_too_coarse(cells: u64, ranks: usize) -> bool {
+    cells < CHUNKS_PER_RANK * ranks as u64
+}
+
+impl Whole {
+    /// From another tool's file.
+    pub fn read(deck: &Deck, path: &Path) -> Result<Self> {
+        let levels = deck.mesh.refine;
+        let mut mesh =
+            mesh_readers::read_with(path, levels > 0).map_err(|error| deck.error_at("mesh.file", error))?;
+        // An axisymmetric deck needs no word on axisymmetric elements.
+        mesh.notices
+            .retain(|notice| notice != mesh_readers::AXISYMMETRIC_NOTICE || !deck.mesh.is_axisymmetric());
+        let (catalogue, piece) =
+            (catalogue_of(&mesh), Piece::new(mesh.dim, mesh.cells, |_| Ok(mesh.points))?);
+        Ok(Self { mesh: Coarse { catalogue, piece, curves: mesh.curves }, notices: mesh.notices, levels })
+    }
+
+    pub fn read_stored(deck: &Deck, path: &Path) -> Result<Self> {
+        Ok(Self { mesh: stored::read_whole(path)?, notices: Vec::new(), levels: deck.mesh.refine })
+    }
+
+    /// Refines it once more, in this process.
+    pub fn cut(self) -> Self {
+        Self { mesh: self.mesh.cut(Ranks::Alone, self.levels > 1), levels: self.levels - 1, ..self }
+    }
+
+    /// Refines it only as far as the ranks need to share it evenly, and gives each cell's rank.
+    pub fn divide(mut self, deck: &Deck, ranks: usize) -> Result<(Self, Vec<u32>)> {
+        while self.levels > 0 && is_too_coarse(self.mesh.catalogue.cells, ranks) {
+            self = self.cut();
+        }
+        let Coarse { catalogue, piece, .. } = &self.mesh;
+        let rank_of = match ranks {
+            1 => vec![0; piece.cells.len()],
+            _ => {
+                let periodic = periodic::neighbours(deck, catalogue, &piece.cells, &piece.points)?;
+                mesh::divide(&mesh::cell_graph(piece.dim, &piece.cells, &periodic), ranks)?
+            }
+        };
+        Ok((self, rank_of))
+    }
+
+    /// Each rank's share of the mesh that the root has, with the same notices and levels. Collective.
+    pub fn hand_out(world: &World, deck: &Deck, whole: Option<Self>) -> Result<Self> {
+        let (whole, rank_of) =
+            world.agree(whole.map(|whole| whole.divide(deck, world.ranks())).transpose())?.unzip();
+        let (catalogue, notices, levels): (Catalogue, _, _) = world.on_root(|| {
+            let whole = whole.as_ref().expect("the root has the mesh");
+            Ok((whole.mesh.catalogue.clone(), whole.notices.clone(), whole.levels))
+        })?;
+        let rank_of = rank_of.unwrap_or_default();
+        let (cells, points, curves) = whole
+            .map(|Self { mesh, .. }| (mesh.piece.cells, mesh.piece.points, mesh.curves))
+            .unwrap_or_default();
+        let curves = deal(world, || Ok(curves.into_iter().zip(rank_of.iter().copied())))?;
+        let mine = deal(world, || Ok(cells.into_iter().zip(rank_of)))?;
+        let piece = Piece::new(catalogue.dim, mine, |nodes| {
+            let wishes = world.deliver(&[(0, nodes.to_vec())]);
+            let answers = wishes
+                .into_iter()
+                .map(|(rank, nodes)| (rank, nodes.iter().map(|&n| points[n as usize]).collect()));
+            Ok(world.deliver(&answers.collect::<Vec<_>>()).pop().map(|answer| answer.1).unwrap_or_default())
+        })?;
+        Ok(Self { mesh: Coarse { catalogue, piece, curves }, notices, levels })
+    }
+}

@@ -1,0 +1,74 @@
+//! The files of one kind that a run writes as time goes on.
+
+use super::folder::frame_name;
+use super::indexes;
+use super::vtkhdf::{self, Blocks, Layout};
+use crate::hdf::WriteCounts;
+use crate::parallel::World;
+use crate::stepping::Progress;
+use crate::system::error::Result;
+use serde::{Deserialize, Serialize};
+use std::path::Path;
+
+/// One output time. Its number is its place in the list.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Frame {
+    pub step: u64,
+    pub time: f64,
+    /// A restart may change it. Version 1 has none, as it wrote everything in double precision.
+    #[serde(default)]
+    pub layout: Option<Layout>,
+}
+
+/// Where and as what a series is written.
+#[derive(Clone, Copy)]
+pub struct Series<'a> {
+    pub folder: &'a Path,
+    pub name: &'a str,
+    pub title: &'a str,
+}
+
+impl Frame {
+    pub fn new(progress: &Progress, layout: Layout) -> Self {
+        Self { step: progress.step, time: progress.time, layout: Some(layout) }
+    }
+}
+
+impl Series<'_> {
+    /// Writes the last of the frames, and lists them all. Collective.
+    pub fn extend(
+        self,
+        world: &World,
+        counts: &mut WriteCounts,
+        frames: &[Frame],
+        blocks: &dyn Blocks,
+    ) -> Result<()> {
+        let Some(Frame { time, layout: Some(layout), .. }) = frames.last() else { return Ok(()) };
+        vtkhdf::write(
+            world,
+            &self.folder.join(frame_name(self.name, frames.len() - 1)),
+            counts,
+            *time,
+            layout,
+            blocks,
+        )?;
+        world.on_root(|| self.list(frames))
+    }
+
+    /// Writes the indexes of those frames whose files are there.
+    pub fn list(self, frames: &[Frame]) -> Result<()> {
+        let entries = frames.iter().enumerate().filter_map(|(number, frame)| {
+            Some(indexes::Entry {
+                file: frame_name(self.name, number),
+                time: frame.time,
+                layout: frame.layout.as_ref()?,
+            })
+        });
+        indexes::write(
+            self.folder,
+            self.name,
+            self.title,
+            &Vec::from_iter(entries.filter(|entry| self.folder.join(&entry.file).exists())),
+        )
+    }
+}
