@@ -24,8 +24,10 @@ pub const STIFFNESS: f64 = 0.2;
 pub const PERSISTENCE: f64 = 0.98;
 /// Times this power of its cells' compression. Otherwise smoothing undoes the fine mesh that a shock has made.
 pub const FADING_IN_COMPRESSION: f64 = 0.3;
-/// A node does not drift into a cell that has shrunk this much more than another beside it, or would crush it.
-pub const SMALL_CELL: f64 = 2.5;
+/// That fades out in a cell that is this many times lower than it was, and ends at twice as many.
+pub const FLATTENING: f64 = 4.0;
+/// A cell that is left with this share of its height pulls twice as hard, and a thinner one without bound.
+pub const THIN_CELL: f64 = 0.5;
 /// A node drifts by at most this share of its cells' least height in a step.
 pub const LONGEST_DRIFT: f64 = 0.4;
 

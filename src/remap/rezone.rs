@@ -36,15 +36,12 @@ pub struct Memory<const D: usize> {
 pub struct Opinion<const D: usize, const N: usize> {
     engagement: f64,
     height: f64,
-    /// Its volume over that in the first mesh.
-    size: f64,
     /// Nodes between cells of different kinds stay with the material.
     pub kind: f64,
     /// Set only if some node is engaged.
     pulls: [Vector<f64, D>; N],
     stiffnesses: [f64; N],
-    /// The way in which each corner would enlarge it, as a unit vector.
-    outwards: [Vector<f64, D>; N],
+    persistence: f64,
 }
 plain!(Opinion<D, N>);
 
@@ -61,6 +58,10 @@ fn corner_areas<const D: usize, const N: usize>(x: &[Vector<f64, D>; N]) -> [Vec
         (0..N / 2).for_each(|k| areas[face_corner(D, face, k)] += subfaces[k]);
     }
     areas
+}
+
+fn least_height<const D: usize, const N: usize>(frame: &Frame<f64, D, N>) -> f64 {
+    2.0 / frame.gradients.iter().map(|gradient| gradient.dot(*gradient)).fold(0.0, f64::max).sqrt()
 }
 
 /// How loudly a cell calls for smoothing, from 0 to 1.
@@ -91,18 +92,19 @@ impl<const D: usize, const N: usize> Opinion<D, N> {
         let frames = [first, now].map(|x| Frame::new(x, &[1.0 / N as f64; N]));
         self.engagement =
             (FULL_ENGAGEMENT * call(&frames[0], &frames[1])).max(engagement - ENGAGEMENT_PER_LAYER);
-        self.height = 2.0
-            / frames[1].gradients.iter().map(|gradient| gradient.dot(*gradient)).fold(0.0, f64::max).sqrt();
-        self.size = volume(now) / volume(first);
+        self.height = least_height(&frames[1]);
         if engagement > 0.0 {
-            self.outwards =
-                corner_areas(now).map(|area| area * area.length().max(f64::MIN_POSITIVE.sqrt()).recip());
-            self.pull(first, each!(j => ahead(j)));
+            let (size, thickness) = (volume(now) / volume(first), self.height / least_height(&frames[0]));
+            let fading = FADING_IN_COMPRESSION * (1.0 - ramp(thickness.recip(), FLATTENING));
+            self.persistence =
+                PERSISTENCE * if size < 1.0 && fading > 0.0 { size.power(fading) } else { 1.0 };
+            self.pull(first, each!(j => ahead(j)), thickness);
         }
     }
 
-    /// The Laplacian from the cell's mean gradient, with a spring against whatever that misses.
-    fn pull(&mut self, first: &[Vector<f64, D>; N], displacements: [Vector<f64, D>; N]) {
+    /// The Laplacian from the cell's mean gradient, with a spring against whatever that misses. A cell that has kept only
+    /// the share `thickness` of its height resists the more, or the Laplacian would fold the mesh over an obstacle.
+    fn pull(&mut self, first: &[Vector<f64, D>; N], displacements: [Vector<f64, D>; N], thickness: f64) {
         let (areas, inverse_volume) = (corner_areas(first), volume(first).recip());
         let centred =
             |points: &[Vector<f64, D>; N]| points.map(|point| point - Vector::sum(points) * (1.0 / N as f64));
@@ -110,9 +112,11 @@ impl<const D: usize, const N: usize> Opinion<D, N> {
         let gradient: [_; D] =
             each!(a => Vector::sum::<N>(&each!(j => areas[j] * moves[j][a])) * inverse_volume);
         let spring = areas.iter().map(|area| area.dot(*area)).sum::<f64>() * inverse_volume / N as f64;
-        self.pulls =
-            each!(j => (places[j].in_basis(&gradient) - moves[j]) * spring - areas[j].in_basis(&gradient));
-        self.stiffnesses = each!(j => areas[j].dot(areas[j]) * inverse_volume + spring / N as f64);
+        let barrier = (THIN_CELL / thickness).powi(2);
+        let (weight, tangent) = (1.0 + barrier, 1.0 + 2.0 * barrier / thickness);
+        self.pulls = each!(j => ((places[j].in_basis(&gradient) - moves[j]) * spring - areas[j].in_basis(&gradient)) * weight);
+        self.stiffnesses =
+            each!(j => (areas[j].dot(areas[j]) * inverse_volume + spring / N as f64) * tangent);
     }
 }
 
@@ -143,19 +147,10 @@ impl<const D: usize> Memory<D> {
             cells().zip(corners).fold((Vector::ZERO, 0.0), |(pull, stiffness), (cell, corner)| {
                 (pull + cell.pulls[corner.index()], stiffness + cell.stiffnesses[corner.index()])
             });
-        let (smallest, largest) = cells()
-            .fold((1.0_f64, 0.0_f64), |(least, most), cell| (least.min(cell.size), most.max(cell.size)));
-        let persistence =
-            PERSISTENCE * if smallest < 1.0 { smallest.power(FADING_IN_COMPRESSION) } else { 1.0 };
+        let persistence = cells().map(|cell| cell.persistence).fold(1.0, f64::min);
         let wish = (self.drift * persistence + pull * (STIFFNESS / stiffness)) * freedom;
         let drift = self.drift + (wish - self.drift) * pace.share;
 
-        let crushing = cells().zip(corners).fold(Vector::ZERO, |sum, (cell, corner)| {
-            let outwards = cell.outwards[corner.index()];
-            sum + outwards * (outwards.dot(drift).min(0.0) * ramp(largest / cell.size, SMALL_CELL))
-        });
-        let drift =
-            drift - crushing * (crushing.dot(drift) / crushing.dot(crushing).max(f64::MIN_POSITIVE)).min(1.0);
         let longest = LONGEST_DRIFT * cells().map(|cell| cell.height).fold(f64::INFINITY, f64::min);
         let step = slide(drift * (pace.share * (longest / drift.length()).min(1.0)));
         // A step cut very short must not turn the way back to a curved wall into a drift.

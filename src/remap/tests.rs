@@ -210,10 +210,10 @@ fn a_linear_state_stays_linear<const D: usize, const N: usize>(seed: u64) {
             content.slopes.tau = gradient.in_basis(&shapes[cell].1) * (-1.25 * density.powi(-2));
         },
     );
-    (0..3).for_each(|_| sample.shake(0.02));
-    // Bounds act in the corners of the box, which spoils a layer of cells in each pass.
-    let is_inside =
-        |cell: usize| (0.2 * D as f64..0.8 * D as f64).contains(&sample.centroid(cell).0.iter().sum());
+    sample.shake(0.04);
+    // Bounds act at the walls, which spoils a layer of cells there.
+    let is_inside = |cell: usize| sample.centroid(cell).0.iter().all(|x| (0.25..0.75).contains(x));
+    assert!(sample.cells().any(|(cell, _)| is_inside(cell)));
     for (cell, content) in sample.cells().filter(|(cell, _)| is_inside(*cell)) {
         let rise = gradient.dot(sample.centroid(cell));
         let gaps =

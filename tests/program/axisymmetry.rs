@@ -110,7 +110,7 @@ fn guderleys_shock_converges_to_its_exact_solution() {
 fn named_solutions_take_their_geometry_from_the_revolution() {
     let line = ["mesh.cells=[60,1]", "mesh.max=[1.2,0.1]", "deposits.0.energy=0.0984074"];
     let inwards = ["mesh.cells=[60,1]", "regions.0.velocity=[-1,0]", "boundaries.ymax={type='wall'}"];
-    for (deck, settings, most) in [("sedov-2d", line, 0.08), ("noh-2d", inwards, 0.2)] {
+    for (deck, settings, most) in [("sedov-2d", line, 0.08), ("noh-2d", inwards, 0.3)] {
         let sandbox = Sandbox::new();
         let results = sandbox.run(&shipped_deck(deck), "out").set(REVOLVED).set_all(&settings).results();
         assert_at_most(

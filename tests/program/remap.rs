@@ -22,7 +22,7 @@ fn masses(frame: &Frame) -> Vec<f64> {
 fn a_carried_wave_is_second_order_at_any_speed_and_its_gauge_goes_with_it() {
     // The faster one crosses several cells in a step.
     for speed in [1.0, 20.0] {
-        let [coarse, fine] = [16, 32].map(|cells| {
+        let [coarse, fine] = [32, 64].map(|cells| {
             let sandbox = Sandbox::new();
             let job = sandbox.run(&test_deck("rest"), "out").set_all(&[
                 FIXED,
@@ -47,7 +47,7 @@ fn a_carried_wave_is_second_order_at_any_speed_and_its_gauge_goes_with_it() {
             );
             results.reported("errors.density.l1")
         });
-        assert!(fine < 0.03 && fine < 0.3 * coarse, "{coarse} and {fine} at the speed {speed}");
+        assert!(fine < 0.01 && fine < 0.3 * coarse, "{coarse} and {fine} at the speed {speed}");
     }
 }
 
@@ -79,11 +79,11 @@ fn a_drop_crosses_a_box_many_times_and_stays_sharp_and_calm() {
     let moved: f64 =
         water(&first).iter().zip(water(&last)).map(|(before, after)| (before - after).abs()).sum();
     assert_at_most("the change of shape", moved / water(&first).iter().sum::<f64>(), 0.2);
-    // Its rim is 38 cells long.
+    // Its rim cuts 48 cells.
     assert_at_most(
         "the mixed cells",
         water(&last).iter().filter(|&&part| 0.0 < part && part < 1.0).count() as f64,
-        76.0,
+        2.2 * 48.0,
     );
 
     sandbox.hugoniot(&["plot", "out", "--field", "volume_fraction_water"]).out("water.png").succeeds();

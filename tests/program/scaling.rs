@@ -42,6 +42,25 @@ fn a_weak_study_grows_with_the_ranks_and_its_report_names_missing_cases() {
 }
 
 #[test]
+fn a_weak_study_refines_a_mesh_file() {
+    let sandbox = Sandbox::new();
+    let job = sandbox.hugoniot(&[
+        "scaling",
+        "run",
+        &test_deck("rest"),
+        "--mode",
+        "weak",
+        "--steps",
+        "2",
+        "--ranks",
+        "1,4",
+    ]);
+    let job = job.args(&["--launcher", &launcher(), "--launcher-kind", "other"]).out("study");
+    let folder = job.set(format!("mesh={{file={:?}}}", test_mesh("strip-third-order.msh"))).results();
+    assert_eq!(folder.table("scaling.csv").numbers("cells"), [12.0, 48.0]);
+}
+
+#[test]
 fn batch_jobs_ask_for_their_nodes_and_keep_the_title_as_text() {
     let title = "one\ntouch stray $(touch stray) `touch stray` ' \"";
     for (scheduler, request) in

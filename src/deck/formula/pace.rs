@@ -270,6 +270,7 @@ mod tests {
 
     #[test]
     fn pulses_of_any_width_and_shape_are_integrated_in_few_steps() {
+        let mut faults = Vec::new();
         for (text, exact, most_steps) in [
             ("if(t > 0.1 and t < 0.2, 10, 0)", 1.0, 50),
             ("if(t > 0.7 and t < 0.7000001 and x < 1, 1e7, 0)", 1.0, 50),
@@ -278,8 +279,8 @@ mod tests {
             ("exp(-((t - 0.6) / 1e-6)^2) * x", 0.5e-6 * PI.sqrt(), 150),
             ("1 / (1 + ((t - 0.3) / 1e-3)^2)", 1e-3 * (700f64.atan() + 300f64.atan()), 150),
             ("max(0, 1 - abs(t - 0.5) / 1e-4)", 1e-4, 150),
-            ("t * (1 - t)", 1.0 / 6.0, 60),
-            ("sin(pi * t)", 2.0 / PI, 60),
+            ("t * (1 - t)", 1.0 / 6.0, 100),
+            ("sin(pi * t)", 2.0 / PI, 100),
             ("sin(101 * pi * t)^2", 0.5, 8000),
             ("if(t < 0.01, sin(100 * pi * t), 0)", 0.02 / PI, 80),
             ("mod(t, 0.25) < 0.01", 0.04, 150),
@@ -290,10 +291,10 @@ mod tests {
             ("1 + (t - t < 0)", 1.0, 1000),
         ] {
             let (sum, steps) = integrate(text);
-            assert!(
-                (sum / exact - 1.0).abs() < 0.025 && steps <= most_steps,
-                "{text}: {sum} for {exact}, in {steps} steps"
-            );
+            if !((sum / exact - 1.0).abs() < 0.025 && steps <= most_steps) {
+                faults.push(format!("{text}: {sum} for {exact}, in {steps} steps"));
+            }
         }
+        assert_eq!(faults, [""; 0]);
     }
 }

@@ -21,7 +21,8 @@ const EXTREMES: [&str; 9] = [
 fn valid_fixtures() -> Vec<(String, Vec<u8>)> {
     let entries = std::fs::read_dir(fixture_path("")).unwrap();
     let names = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap());
-    let is_mesh = |name: &String| [".msh", ".exo", ".inp", ".vtk"].iter().any(|end| name.ends_with(end));
+    let is_mesh =
+        |name: &String| [".msh", ".exo", ".inp", ".vtk", ".vtu"].iter().any(|end| name.ends_with(end));
     let with_content = |name: String| (name.clone(), std::fs::read(fixture_path(&name)).unwrap());
     let fixtures: Vec<_> =
         names.filter(is_mesh).filter(|name| name != "unbacked.exo").map(with_content).collect();

@@ -119,8 +119,9 @@ mod solids {
 #[test]
 fn other_files_are_refused_with_a_reason() {
     assert_refused(" \n", "empty");
-    assert_refused("solid cube\n", "not a mesh in Gmsh, Exodus II, Abaqus or legacy VTK format");
-    assert_refused("<?xml version=\"1.0\"?>", "legacy .vtk");
+    assert_refused("solid cube\n", "not a mesh in Gmsh, Exodus II, Abaqus or VTK format");
+    assert_refused("<?xml version=\"1.0\"?>", "not well-formed XML");
+    assert_refused("<VTKFile type=\"PolyData\"/>", "this is a PolyData");
     assert_refused([0x1f, 0x8b, 8, 0], "gunzip");
     assert!(read(&fixture_path("absent.msh")).unwrap_err().message.contains("absent.msh: cannot read"));
     assert!(read(&fixture_path("")).unwrap_err().message.contains("not a regular file"));

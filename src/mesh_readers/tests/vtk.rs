@@ -2,8 +2,12 @@ use super::*;
 
 #[test]
 fn every_version_and_encoding_finds_the_labels_among_other_arrays() {
-    for variant in ["42-ascii", "42-binary", "51-ascii", "51-binary"] {
-        let mesh = fixture(&format!("solids-{variant}.vtk"));
+    let legacy =
+        ["42-ascii", "42-binary", "51-ascii", "51-binary"].map(|variant| format!("solids-{variant}.vtk"));
+    let xml = ["ascii", "inline", "inline-zlib", "appended-lzma", "raw-lz4", "raw-big-endian"]
+        .map(|variant| format!("solids-{variant}.vtu"));
+    for name in legacy.into_iter().chain(xml) {
+        let mesh = fixture(&name);
         assert_size(&mesh, 3, solids::VOLUME);
         assert_eq!(["10", "20", "30"].map(|label| block(&mesh, label)), [[0], [1], [2]]);
         assert_faces(&mesh, "5", &[solids::LEFT[0]]);

@@ -73,7 +73,7 @@ impl Compressor {
         const LARGEST_LZ4_EXPANSION: usize = 255;
         match self {
             Self::Zlib => {
-                drop(flate2::read::ZlibDecoder::new(packed).take(size as u64 + 1).read_to_end(data)?)
+                _ = flate2::read::ZlibDecoder::new(packed).take(size as u64 + 1).read_to_end(data)?
             }
             Self::Lz4 => data
                 .extend(lz4_flex::block::decompress(packed, size.min(LARGEST_LZ4_EXPANSION * packed.len()))?),

@@ -36,6 +36,7 @@ pub struct Job {
     variables: Vec<(&'static str, &'static str)>,
     file_size_limit: Option<u64>,
     obeys_permissions: bool,
+    wrapper: Vec<String>,
 }
 
 impl Job {
@@ -87,6 +88,12 @@ impl Job {
         Self { file_size_limit: Some(bytes), ..self }
     }
 
+    /// Has every such system call fail, or do what else strace's `inject` can.
+    pub fn inject(self, call: &str, fault: &str) -> Self {
+        let words = format!("strace -f -o /dev/null -e trace={call} -e inject={call}:{fault}");
+        Self { wrapper: words.split(' ').map(String::from).collect(), ..self }
+    }
+
     /// Makes file permissions hold for root too.
     pub fn obey_permissions(self) -> Self {
         Self { obeys_permissions: true, ..self }
@@ -99,6 +106,7 @@ impl Job {
         let script = format!(r#"echo $$ >> "$RANK_IDS" && {limit}exec "$@""#);
         let launch = self.ranks.map(|ranks| [launcher(), "-n".into(), ranks.to_string()]);
         let mut words: Vec<String> = launch.into_iter().flatten().collect();
+        words.extend(self.wrapper.iter().cloned());
         words.extend(["sh", "-c", &script, "sh", env!("CARGO_BIN_EXE_hugoniot")].map(String::from));
 
         let mut arguments = self.arguments.clone();
