@@ -191,6 +191,7 @@ impl Results {
         if deck.output.subcells {
             simulation.probe();
         }
+        simulation.subdomain.release_scratch();
         self.frames.push(Frame::new(&simulation.progress, self.layout(self.sizes, deck.output.precision)));
         let (series, fields) = (Series { folder: &self.folder, name: FIELDS, title: &deck.title }, || {
             Fields { simulation, order: &self.order }
@@ -235,8 +236,9 @@ impl Results {
     /// The tables go to disk first, so that they always reach as far as the checkpoint.
     pub fn write_checkpoint<const D: usize, const N: usize>(
         &mut self,
-        simulation: &Simulation<D, N>,
+        simulation: &mut Simulation<D, N>,
     ) -> Result<()> {
+        simulation.subdomain.release_scratch();
         self.flush_tables(simulation, true)?;
         let (progress, frames) = (simulation.progress.clone(), self.frames.clone());
         let record = Record {

@@ -159,7 +159,8 @@ impl Summary {
             (FIELDS[field], Norms { l1, l2: squared.sqrt(), max: integrals.largest_errors[field] })
         };
         let seconds = simulation.timers.seconds();
-        let in_loop = [Phase::Kernels, Phase::Halo, Phase::Reductions].map(|phase| seconds[phase as usize]);
+        let in_loop = [Phase::Kernels, Phase::Halo, Phase::Reductions, Phase::Remap]
+            .map(|phase| seconds[phase as usize]);
         let loop_seconds = spread(in_loop.iter().sum()).greatest;
         let cell_steps = catalogue.cells as f64 * ending.loop_steps as f64;
         let [neighbours, halo_cells, halo_corners] = simulation.halo_size();

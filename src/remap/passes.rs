@@ -10,7 +10,7 @@ use super::swept;
 use super::transport::Transport;
 use crate::deck::RemapMesh;
 use crate::mesh::Piece;
-use crate::simd::{Vector, each, zeroed_vec};
+use crate::simd::{LANES, Lanes, Pack, Vector, dispatch, each, zeroed_vec};
 use crate::sweeps::Subdomain;
 use bytemuck::{Pod, Zeroable};
 
@@ -28,6 +28,7 @@ pub struct Remap<const D: usize, const N: usize> {
 struct Node<const D: usize> {
     memory: Memory<D>,
     target: Vector<f64, D>,
+    moves: bool,
 }
 
 /// What a remap is about to do.
@@ -127,22 +128,31 @@ impl<const D: usize, const N: usize> Remap<D, N> {
         self.assess(piece, subdomain)
     }
 
-    fn assess(&self, piece: &Piece, subdomain: &Subdomain<D, N>) -> Plan {
+    fn assess(&mut self, piece: &Piece, subdomain: &Subdomain<D, N>) -> Plan {
+        for_each(&mut self.nodes, |node, its| its.moves = its.target != subdomain.node(node).x);
         let plan = std::sync::Mutex::new(Plan::zeroed());
         in_runs(&mut vec![(); self.links.own], |first, run| {
             let mut mine = Plan::zeroed();
-            for cell in first..first + run.len() {
-                let (now, target) = (
-                    subdomain.cell(cell).corners(),
-                    each!(j => self.nodes[piece.corners[cell][j] as usize].target),
-                );
-                if now != target {
-                    let passes = (swept::largest_share(&now, &target, subdomain.options().axisymmetric)
-                        / LARGEST_SWEEP)
-                        .ceil();
-                    mine.merge(&Plan { cells: 1, passes: (passes as u64).clamp(1, MOST_PASSES) });
+            let is_moved =
+                |&cell: &usize| piece.corners_of(cell).iter().any(|&node| self.nodes[node as usize].moves);
+            let mut moved = (first..first + run.len()).filter(is_moved).inspect(|_| mine.cells += 1);
+            let mut largest = 0.0_f64;
+            dispatch!(subdomain.instructions(), simd => while let Some(cell) = moved.next() {
+                // The last lanes may repeat the first.
+                let [mut now, mut target] = [[[Lanes::default(); D]; N]; 2];
+                for lane in 0..LANES {
+                    let cell = if lane == 0 { cell } else { moved.next().unwrap_or(cell) };
+                    for j in 0..N {
+                        let node = piece.corners[cell][j] as usize;
+                        let (from, to) = (subdomain.node(node).x, self.nodes[node].target);
+                        (0..D).for_each(|a| (now[j][a][lane], target[j][a][lane]) = (from[a], to[a]));
+                    }
                 }
-            }
+                let [now, target]: [[_; N]; 2] = each!(k => each!(j => Vector(each!(a => Pack::load(simd, &[&now, &target][k][j][a])))));
+                let shares = swept::largest_share::<_, D, N>(&now, &target, subdomain.options().axisymmetric);
+                largest = shares.lanes().0.into_iter().fold(largest, f64::max);
+            });
+            mine.passes = ((largest / LARGEST_SWEEP).ceil() as u64).clamp(mine.cells.min(1), MOST_PASSES);
             plan.lock().expect("a panic ends the run").merge(&mine);
         });
         plan.into_inner().expect("a panic ends the run")

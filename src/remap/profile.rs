@@ -89,11 +89,8 @@ impl<const D: usize> Profile<D> {
 
     /// Both cells at a face work it out, from the same numbers. `parts` are this cell's.
     #[inline(always)]
-    pub fn flux(&self, face: usize, parts: &[Part], acceptor: &Self) -> Option<Flux<D>> {
+    pub fn flux(&self, face: usize, parts: &[Part], acceptor: &Self) -> Flux<D> {
         let (Region { volume, moment }, u) = (self.faces[face], Vector(self.mean.u));
-        if volume <= 0.0 {
-            return None;
-        }
         let (mut mass, mut internal) = (volume * self.mean.density, volume * self.mean.density * self.e);
         if !parts.is_empty() {
             let shares = parts.iter().map(|part| (part, part.outflow[face] / part.volume));
@@ -105,9 +102,10 @@ impl<const D: usize> Profile<D> {
             0.0 => Amount::moving(self.gradient.density.dot(moment), self.energy_gradient.dot(moment), u),
             _ => Amount::zeroed(),
         };
-        let push = moment.in_basis(&self.gradient.u) * (mass / volume);
+        let push = moment.in_basis(&self.gradient.u)
+            * if parts.is_empty() { self.mean.density } else { mass / volume };
         (correction.momentum, correction.energy) =
             (correction.momentum + push, correction.energy + push.dot(u));
-        Some(Flux { low: Amount::moving(mass, internal, u), correction })
+        Flux { low: Amount::moving(mass, internal, u), correction }
     }
 }

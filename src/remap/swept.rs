@@ -66,19 +66,24 @@ pub fn measure<S: Simd, const D: usize, const N: usize>(
 }
 
 /// About how much of the smaller of its two volumes a cell loses through its faces.
-pub fn largest_share<const D: usize, const N: usize>(
-    old: &[Vector<f64, D>; N],
-    new: &[Vector<f64, D>; N],
+#[inline(always)]
+pub fn largest_share<R: Real, const D: usize, const N: usize>(
+    old: &[Vector<R, D>; N],
+    new: &[Vector<R, D>; N],
     axisymmetric: bool,
-) -> f64 {
-    let lost = |face: usize| {
-        let corner = |k: usize| face_corner(D, face, k % (N / 2));
-        let halfway: [_; 4] = each!(k => (old[corner(k)] + new[corner(k)]) * 0.5);
-        let (areas, girth) = (face_subfaces(halfway), |k: usize| {
-            if axisymmetric { subface_girth(halfway[k][0], halfway[k ^ 1][0]) } else { 1.0 }
-        });
-        (0..N / 2).map(|k| areas[k].dot(old[corner(k)] - new[corner(k)]) * girth(k)).sum::<f64>().max(0.0)
-    };
-    (0..2 * D).map(lost).sum::<f64>()
-        / specific_volume(old, 1.0, axisymmetric).min(specific_volume(new, 1.0, axisymmetric))
+) -> R {
+    let zero = old[0][0].zero();
+    let mut lost = zero;
+    for face in 0..2 * D {
+        let corners: [_; 4] = each!(k => face_corner(D, face, k % (N / 2)));
+        let halfway: [_; 4] = each!(k => (old[corners[k]] + new[corners[k]]) * zero.constant(0.5));
+        let (areas, mut swept) = (face_subfaces(halfway), zero);
+        for k in 0..N / 2 {
+            let girth =
+                if axisymmetric { subface_girth(halfway[k][0], halfway[k ^ 1][0]) } else { zero.one() };
+            swept += areas[k].dot(old[corners[k]] - new[corners[k]]) * girth;
+        }
+        lost += swept.max(zero);
+    }
+    lost / specific_volume(old, zero.one(), axisymmetric).min(specific_volume(new, zero.one(), axisymmetric))
 }

@@ -48,14 +48,28 @@ struct Scene<'a, const D: usize> {
 }
 
 impl<const D: usize> Scene<'_, D> {
-    /// What leaves a cell through a face, and what enters. Rounding may give both or neither.
+    /// What leaves a cell through a face, and then what enters: each with its sign, its donor and the donor's face.
+    /// Rounding may give both or neither.
     #[inline(always)]
-    fn fluxes(&self, cell: usize, face: usize, other: Link) -> [Option<Flux<D>>; 2] {
+    fn for_each_flux(
+        &self,
+        cell: usize,
+        face: usize,
+        other: Link,
+        mut take: impl FnMut(Flux<D>, f64, usize, usize),
+    ) {
         let (own, theirs) = (&self.profiles[cell], &self.profiles[other.cell()]);
-        [
-            own.flux(face, self.composition.of(cell), theirs),
-            theirs.flux(other.index(), self.composition.of(other.cell()), own),
-        ]
+        if own.faces[face].volume > 0.0 {
+            take(own.flux(face, self.composition.of(cell), theirs), -1.0, cell, face);
+        }
+        if theirs.faces[other.index()].volume > 0.0 {
+            take(
+                theirs.flux(other.index(), self.composition.of(other.cell()), own),
+                1.0,
+                other.cell(),
+                other.index(),
+            );
+        }
     }
 
     /// The parts of a cell at an interface after the pass, down to one if it is then pure.
@@ -299,12 +313,16 @@ impl<const D: usize, const N: usize> Transport<D, N> {
                 let mut prospect =
                     Prospect { volume: volumes[cell].new, low, corrections: Zeroable::zeroed() };
                 for (face, other) in links.neighbours(cell) {
-                    for (flux, sign) in scene.fluxes(cell, face, other).iter().zip([-1.0, 1.0]) {
-                        if let Some(flux) = flux {
+                    scene.for_each_flux(
+                        cell,
+                        face,
+                        other,
+                        #[inline(always)]
+                        |flux, sign, _, _| {
                             prospect.low.add(&flux.low, sign);
                             prospect.corrections[face].add(&flux.correction, sign);
-                        }
-                    }
+                        },
+                    );
                 }
                 let parts = self.parts.get(cell).map_or(&[][..], Vec::as_slice);
                 let response = |nu: f64, e: f64| match parts {
@@ -341,36 +359,41 @@ impl<const D: usize, const N: usize> Transport<D, N> {
         let mut slopes = Primitive {
             density: projection.slope(density),
             pressure: projection.slope(pressure),
-            u: u.map(|u| projection.slope(u)),
+            u: each!(a => projection.slope(u[a])),
         };
+        let mut moments = Primitive::<Vector<f64, D>, D>::zeroed();
         let (solid, mut gains) = (self.solids.get(cell), Gains::zeroed());
         if let Some(solid) = solid {
             content.deviator_slopes = Deviator(solid.gradient.0.map(|gradient| projection.slope(gradient)));
         }
         for (face, other) in scene.links.neighbours(cell) {
-            let (theirs, fluxes) = (&scene.profiles[other.cell()], scene.fluxes(cell, face, other));
+            let (theirs, mut gained) = (&scene.profiles[other.cell()], None);
             let allowed = self.allowed[cell][face].min(self.allowed[other.cell()][other.index()]);
-            for (flux, (sign, donor, its_face)) in
-                fluxes.iter().zip([(-1.0, cell, face), (1.0, other.cell(), other.index())])
-            {
-                let Some(flux) = flux else { continue };
-                let mut limited = flux.low;
-                limited.add(&flux.correction, allowed);
-                amount.add(&limited, sign);
-                if let Some(solid) = solid {
-                    let profile = &scene.profiles[donor];
-                    gains.add(
-                        solid,
-                        &self.solids[donor],
-                        sign * limited.mass,
-                        profile.faces[its_face].moment * (sign * profile.mean.density),
-                    );
-                }
-            }
-            let Some(gained) = fluxes[1] else { continue };
+            scene.for_each_flux(
+                cell,
+                face,
+                other,
+                #[inline(always)]
+                |flux, sign, donor, its_face| {
+                    gained = (sign > 0.0).then_some(flux.low.mass);
+                    let mut limited = flux.low;
+                    limited.add(&flux.correction, allowed);
+                    amount.add(&limited, sign);
+                    if let Some(solid) = solid {
+                        let profile = &scene.profiles[donor];
+                        gains.add(
+                            solid,
+                            &self.solids[donor],
+                            sign * limited.mass,
+                            profile.faces[its_face].moment * (sign * profile.mean.density),
+                        );
+                    }
+                },
+            );
+            let Some(gained) = gained else { continue };
             if own.at_interface != 0.0 {
                 // Where densities differ a projection would give the heavy fluid the light one's noise, which then grows.
-                let share = gained.low.mass / (content.mass + gained.low.mass);
+                let share = gained / (content.mass + gained);
                 for a in 0..D {
                     slopes.u[a] += (projection.slope(theirs.gradient.u[a]) - slopes.u[a]) * share;
                 }
@@ -380,32 +403,26 @@ impl<const D: usize, const N: usize> Transport<D, N> {
             }
             let inflow = projection.inflow(face, [&theirs.faces[other.index()], &own.faces[face]], volumes);
             let (means, gradients) = ([&theirs.mean, &own.mean], [&theirs.gradient, &own.gradient]);
-            slopes.density += projection.change(
-                &inflow,
-                means.map(|mean| mean.density),
-                gradients.map(|gradient| gradient.density),
-            );
-            slopes.pressure += projection.change(
-                &inflow,
-                means.map(|mean| mean.pressure),
-                gradients.map(|gradient| gradient.pressure),
-            );
+            moments.density +=
+                projection.moments(&inflow, each!(k => means[k].density), each!(k => gradients[k].density));
+            moments.pressure +=
+                projection.moments(&inflow, each!(k => means[k].pressure), each!(k => gradients[k].pressure));
             for a in 0..D {
-                slopes.u[a] += projection.change(
-                    &inflow,
-                    means.map(|mean| mean.u[a]),
-                    gradients.map(|gradient| gradient.u[a]),
-                );
+                moments.u[a] +=
+                    projection.moments(&inflow, each!(k => means[k].u[a]), each!(k => gradients[k].u[a]));
             }
             for k in (0..Deviator::<f64, D>::FIELDS).filter(|_| solid.is_some()) {
                 let pair = [&self.solids[other.cell()], &self.solids[cell]];
-                content.deviator_slopes.0[k] += projection.change(
+                content.deviator_slopes.0[k] += projection.change(projection.moments(
                     &inflow,
                     pair.map(|solid| solid.deviator.0[k]),
                     pair.map(|solid| solid.gradient.0[k]),
-                );
+                ));
             }
         }
+        slopes.density += projection.change(moments.density);
+        slopes.pressure += projection.change(moments.pressure);
+        slopes.u = each!(a => slopes.u[a] + projection.change(moments.u[a]));
 
         let Amount { mass, momentum, energy } = amount;
         content.mass = mass;

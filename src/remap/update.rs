@@ -42,7 +42,8 @@ impl<const D: usize, const N: usize> Projection<D, N> {
     pub fn inflow(&self, face: usize, [given, own]: [&Region<D>; 2], volumes: &Volumes<D, N>) -> Inflow<D> {
         // A face that swings about its middle sweeps little volume, whose centroid may lie anywhere.
         const FURTHEST: f64 = 1.5;
-        let offsets = [given.moment * given.volume.recip(), own.moment * -given.volume.recip()];
+        let inverse = given.volume.recip();
+        let offsets = [given.moment * inverse, own.moment * -inverse];
         let lever = (offsets[1] - volumes.shift).in_basis(&self.frame.gradients);
         Inflow {
             axis: face / 2,
@@ -57,9 +58,9 @@ impl<const D: usize, const N: usize> Projection<D, N> {
         gradient.in_basis(&self.frame.edges)
     }
 
-    /// What an inflow adds to a field's slope, from the means and gradients of the donor and of the cell.
+    /// What an inflow adds to a field's moments with η, from the means and gradients of the donor and of the cell.
     #[inline(always)]
-    pub fn change(
+    pub fn moments(
         &self,
         inflow: &Inflow<D>,
         means: [f64; 2],
@@ -69,7 +70,13 @@ impl<const D: usize, const N: usize> Projection<D, N> {
         let jump = means[0] - means[1] + gradients[0].dot(offsets[0]) - gradients[1].dot(offsets[1]);
         let mut kink = self.slope(gradients[0] - gradients[1]);
         kink[axis] *= share * share;
-        ((lever * jump + kink * (1.0 / 3.0)) * share).in_basis(&self.inverse_matrix)
+        lever * (jump * share) + kink * (share * (1.0 / 3.0))
+    }
+
+    /// The change of slope that has these moments.
+    #[inline(always)]
+    pub fn change(&self, moments: Vector<f64, D>) -> Vector<f64, D> {
+        moments.in_basis(&self.inverse_matrix)
     }
 }
 

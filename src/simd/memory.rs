@@ -1,14 +1,15 @@
 //! Large arrays, and hints to the cache.
 
 use super::Lanes;
-use bytemuck::Zeroable;
+use bytemuck::{Pod, Zeroable};
+
+const HUGE_PAGE: usize = 1 << 21;
 
 /// On huge pages where the system offers them: the sweeps read too many arrays at once for small ones.
 pub fn zeroed_vec<T: Zeroable>(length: usize) -> Vec<T> {
     let mut vector = Vec::<T>::with_capacity(length);
     #[cfg(target_os = "linux")]
     {
-        const HUGE_PAGE: usize = 1 << 21;
         let start = vector.as_mut_ptr().cast::<u8>();
         let skipped = start.align_offset(HUGE_PAGE);
         if let Some(bytes) = (length * size_of::<T>()).checked_sub(skipped) {
@@ -20,6 +21,23 @@ pub fn zeroed_vec<T: Zeroable>(length: usize) -> Vec<T> {
     }
     vector.resize_with(length, T::zeroed);
     vector
+}
+
+/// Gives the pages of a large array back to the system until they are next used. Any of its items may become zeros.
+pub fn release<T: Pod>(items: &mut [T]) {
+    let (start, bytes) = (items.as_mut_ptr().cast::<u8>(), size_of_val(items));
+    // Whole huge pages, each of which holds whole pages of any size.
+    let skipped = start.align_offset(HUGE_PAGE);
+    if cfg!(target_os = "linux") && bytes > skipped {
+        // SAFETY: the range lies within the borrowed items, which are plain numbers, valid with any bytes zeroed.
+        unsafe {
+            libc::madvise(
+                start.add(skipped).cast(),
+                (bytes - skipped) / HUGE_PAGE * HUGE_PAGE,
+                libc::MADV_DONTNEED,
+            )
+        };
+    }
 }
 
 /// Asks for `count` records to be brought into the cache. They need not exist.

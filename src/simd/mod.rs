@@ -14,7 +14,7 @@ pub use fearless_simd::Simd;
 pub use gather::{Picked, Picks};
 pub use instruction_set::InstructionSet;
 pub(crate) use instruction_set::dispatch;
-pub use memory::{prefetch, prefetch_share, zeroed_vec};
+pub use memory::{prefetch, prefetch_share, release, zeroed_vec};
 pub use pack::{LANES, Lanes, Lanewise, Pack};
 pub use real::Real;
 pub use vector::Vector;

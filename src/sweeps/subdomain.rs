@@ -18,7 +18,7 @@ use crate::physics::Material;
 use crate::scheme::cell::Motion;
 use crate::scheme::fields::{Contents, Field};
 use crate::scheme::{Options, Stage};
-use crate::simd::{InstructionSet, LANES, Lanes, Vector, zeroed_vec};
+use crate::simd::{InstructionSet, LANES, Lanes, Vector, release, zeroed_vec};
 use crate::system::team;
 use std::mem::swap;
 
@@ -204,6 +204,15 @@ impl<const D: usize, const N: usize> Subdomain<D, N> {
         swap(&mut self.nodes.motions.start, &mut self.nodes.motions.after_second);
     }
 
+    /// Between steps, lets go of what every stage writes before it reads. Output then needs no memory of its own.
+    pub fn release_scratch(&mut self) {
+        let Nodes { motions, bounds, .. } = &mut self.nodes;
+        [&mut motions.after_first, &mut motions.after_second, bounds]
+            .into_iter()
+            .for_each(|rows| release(rows));
+        release(&mut self.cells.volume_fluxes);
+    }
+
     /// Takes the nodes' velocities from a probe, for want of a step before it.
     pub fn accept_probe(&mut self) {
         swap(&mut self.nodes.motions.start, &mut self.nodes.motions.after_first);
@@ -263,6 +272,7 @@ impl<const D: usize, const N: usize> Subdomain<D, N> {
         CellView::new(&self.fixed, &self.cells, &self.nodes.motions.start, cell)
     }
 
+    #[inline(always)]
     pub fn node(&self, node: usize) -> Motion<f64, D> {
         motion_of(&self.nodes.motions.start, self.fixed.layout.slot_of_node[node] as usize)
     }

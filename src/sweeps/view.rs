@@ -34,6 +34,7 @@ impl<'a, const D: usize, const N: usize> CellView<'a, D, N> {
         Self { fixed, cells, motion, block: slot / LANES, lane: slot % LANES }
     }
 
+    #[inline(always)]
     pub fn corners(&self) -> [Vector<f64, D>; N] {
         each!(j => motion_of(self.motion, self.fixed.blocks[self.block].nodes.row(j, self.lane)).x)
     }

@@ -2,7 +2,7 @@
 
 use crate::harness::*;
 
-const SLICE: &str = "output.slices=[{name='mid', axis='z', at=0.5, every=0.1}]";
+const SLICE: &str = "output.slices=[{name='mid', axis='z', at=0.45, every=0.1}]";
 
 fn blast(sandbox: &Sandbox, out: &str) -> Job {
     sandbox.run(&shipped_deck("sedov"), out).set_all(&[
@@ -51,7 +51,7 @@ fn a_slice_holds_the_cells_that_its_plane_cuts_on_any_ranks_and_across_a_restart
     slice.assert_density_fits_geometry();
     let is_cut = |&cell: &usize| {
         let is_above =
-            Vec::from_iter(whole.nodes_of(cell).iter().map(|&node| whole.points()[node as usize][2] > 0.5));
+            Vec::from_iter(whole.nodes_of(cell).iter().map(|&node| whole.points()[node as usize][2] > 0.45));
         is_above.contains(&true) && is_above.contains(&false)
     };
     let expected = Vec::from_iter((0..whole.cells()).filter(is_cut).map(|cell| whole.field("density")[cell]));

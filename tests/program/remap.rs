@@ -39,6 +39,12 @@ fn a_carried_wave_is_second_order_at_any_speed_and_its_gauge_goes_with_it() {
                 .ranks(2)
                 .results();
             assert_eq!(results.last().points(), results.first().points());
+            let timed = ["kernels", "remap"].map(|phase| results.reported(&format!("timers.{phase}.least")));
+            assert_at_most(
+                "the time that the loop's must include",
+                timed[0] + timed[1],
+                results.reported("loop_seconds"),
+            );
             assert_all_close(
                 "the gauge's place",
                 &["x", "y"].map(|axis| *results.gauge("a", axis).last().unwrap()),

@@ -216,7 +216,7 @@ fn solids_beside_a_gas_keep_the_books_and_the_bits() {
     for (mesh, velocity) in [
         ("mesh={cells=[9,8], geometry='axisymmetric'}", "['0.1 * x', '0.3 * sin(6 * y)']"),
         ("mesh={cells=[5,4,6]}", "['0.1 * z', '0.3 * sin(6 * y)', '-0.1']"),
-        (&tetrahedra, "['0.1 * z', '0.6 * (y - 0.5)', '-0.1']"),
+        (&tetrahedra, "['0.6 * x', '0.1 * z', '-0.1']"),
     ] {
         for preset in ["default", "first-order"] {
             let sandbox = Sandbox::new();

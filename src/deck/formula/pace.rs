@@ -12,6 +12,8 @@ const TIME: usize = 3;
 const SHARE_PER_STEP: f64 = 0.05;
 /// Ranges are found piece by piece, since intervals overstate them over a long time.
 const PIECES: usize = 64;
+/// The steps to the horizon where intervals can tell nothing.
+const BLIND_STEPS: f64 = 200.0;
 /// A jump is crossed in a step of this share of the time reached.
 const SHORTEST_STEP: f64 = 1e-12;
 
@@ -226,7 +228,7 @@ impl Pace {
             if step <= shortest {
                 // A part that is not calm after the jump either, such as t − t < 0, can never be resolved.
                 let is_jump = self.resolves(place, time + shortest, 1e3 * shortest);
-                dt = if is_jump { dt.min(shortest) } else { SHARE_PER_STEP * dt };
+                dt = dt.min(if is_jump { shortest } else { horizon / BLIND_STEPS });
             } else if step < dt {
                 // Bisection, to land just short of a jump.
                 let mut increment = 0.5 * step;
