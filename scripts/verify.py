@@ -1,132 +1,219 @@
 #!/usr/bin/env python3
-"""Make the tables and pictures of docs/verification.md again, in about five minutes on two cores."""
+"""Make the manual's tables and pictures again, in about ten minutes on two cores."""
 
 import argparse
-import csv
-import json
+import math
+import os
 import re
 import subprocess
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from itertools import combinations, pairwise, permutations, product
 from pathlib import Path
+from typing import TypeVar
 
-ROOT = Path(__file__).resolve().parent.parent
-PROGRAM = ROOT / "target/release/hugoniot"
-RUNS = ROOT / "verification.out"
-PAGE = ROOT / "docs/verification.md"
-SCHEMES = {
-    "default": [],
-    "paper-1.0": ["scheme.preset=paper"],
-    "paper-0.8": ["scheme.preset=paper", "scheme.beta=0.8"],
-}
+from runs import ROOT, RUNS, Case, folder, hugoniot
 
+Item = TypeVar("Item")
+PAPER = ("scheme.preset=paper",)
+SCHEMES = [(), PAPER, (*PAPER, "scheme.beta=0.8")]
+SUBCELLS = ("output.subcells=true",)
 
-@dataclass(frozen=True)
-class Case:
-    deck: str
-    cells: tuple[int, ...] = ()
-    end: float | None = None
-    field: str = "density"
-
-    def label(self) -> str:
-        size = " " + " × ".join(map(str, self.cells)) if self.cells else ""
-        return f"`{self.deck}`{size}" + (f", t = {self.end}" if self.end else "")
-
-    def folder(self, scheme: str) -> Path:
-        return RUNS / "-".join(map(str, [self.deck, *self.cells, self.end or "end", scheme]))
-
-
-def vortex(n: int, end: float) -> Case:
-    return Case("taylor-green", (n, n), end, "velocity")
-
-
-SEDOV, NOH = Case("sedov", (30, 30, 30)), Case("noh", (30, 30, 30))
-TRIPLE_POINT = Case("triple-point", (140, 80))
-CASES = [
-    *(vortex(n, end) for end in (0.5, 0.75) for n in (8, 16, 32, 64)),
-    vortex(16, 2),
-    Case("taylor-green-slab", field="velocity"),
+VORTEX = Case("taylor-green", (16, 16), 0.75, SUBCELLS)
+SEDOV, NOH = Case("sedov", (30, 30, 30)), Case("noh", (30, 30, 30), settings=SUBCELLS)
+TRIPLE_POINT, TAYLOR_BAR = Case("triple-point", (140, 80)), Case("taylor-bar", (10, 60))
+BOTH_SCHEMES = [
+    *(Case("taylor-green", (n, n), 0.5) for n in (8, 16, 32, 64)),
+    VORTEX,
+    *(Case("taylor-green", (n, n), 0.75) for n in (32, 64)),
     *(Case("sedov", (n, n, n)) for n in (8, 16)),
     SEDOV,
     NOH,
     TRIPLE_POINT,
     *map(Case, ["sedov-2d", "sedov-triangles", "sedov-tetrahedra", "noh-2d", "noh-spherical", "sod"]),
-    *map(Case, ["leblanc", "123", "saltzman", "sound-wave", "kidder", "water-air", "flyer-plate"]),
-    Case("gresho", field="velocity"),
-    *map(Case, ["rayleigh-taylor", "detonation-products", "implosion"]),
+    *map(Case, ["leblanc", "123", "saltzman", "sound-wave", "kidder", "water-air", "flyer-plate", "gresho"]),
+]
+POLAR_IN_PLANE = Case("noh-polar").set("mesh.geometry=planar")
+OTHER_MESHES = {
+    "Noh on cells of 4:1, where the density is 16": Case("noh-2d", (64, 16)),
+    "Noh on a polar mesh, the same": POLAR_IN_PLANE,
+    "Noh with γ = 1.4, where it is 36": Case("noh-2d").set("materials.gas.gamma=1.4"),
+    **{f"`{deck}`": Case(deck) for deck in ["sedov-rz", "sedov-polar", "noh-rz", "noh-polar", "guderley"]},
+}
+REFINED = [
+    [Case("taylor-green", (n, n), 0.5) for n in (16, 32, 64)],
+    [Case("travelling-wave", (n, n)) for n in (16, 32, 64)],
+    [Case("sod", (n, 1)) for n in (100, 200, 400)],
+    [Case("sedov-2d", (n, n)) for n in (30, 60, 120)],
+    [Case("sedov-rz", (n, n)) for n in (20, 40, 80)],
+    [Case("sedov", (n, n, n)) for n in (8, 16, 32)],
+    [Case("noh-2d", (n, n)) for n in (15, 30, 60)],
+    [Case("elastic-plastic-piston", (n, 1)) for n in (100, 200, 400)],
+]
+REMAPPED = [
+    Case("sod"),
+    Case("sedov-2d", (30, 30)),
+    Case("taylor-green", (32, 32), 3),
+    Case("gresho", (48, 48), 3),
 ]
 NOH_VIEW = ["--subcells", "--slice", "z", "--x-range", "0,0.4", "--y-range", "0,0.4"]
-CORE_VIEW = ["--slice", "z=0", "--x-range", "0,0.06", "--y-range", "0,0.06", "--log"]
 # Each of these is drawn for the default scheme and for the paper's.
 COMPARED = {
-    "vortex": (vortex(16, 0.75), ["--subcells", "--field", "speed"]),
+    "vortex": (VORTEX, ["--subcells", "--field", "speed"]),
     "sedov": (SEDOV, []),
     "sedov-scatter": (SEDOV, ["--kind", "scatter"]),
     "noh": (NOH, NOH_VIEW),
     "triple-point": (TRIPLE_POINT, []),
 }
-SHOWN = {"sod": [], "implosion": CORE_VIEW, "flyer-plate": ["--kind", "gauges"]}
+SHOWN = {
+    "blast": (SEDOV, []),
+    "sod": (Case("sod"), []),
+    "implosion": (
+        Case("implosion"),
+        ["--slice", "z=0", "--x-range", "0,0.06", "--y-range", "0,0.06", "--log"],
+    ),
+    "flyer-plate": (Case("flyer-plate"), ["--kind", "gauges"]),
+    "taylor-bar": (TAYLOR_BAR, ["--field", "plastic_strain", "--mirror"]),
+    "spall": (Case("spall"), ["--kind", "gauges", "--field", "point_velocity_x"]),
+    "triple-point-remap": (Case("triple-point-remap"), []),
+    "kelvin-helmholtz": (Case("kelvin-helmholtz"), ["--field", "material"]),
+    "helium-bubble": (Case("helium-bubble"), ["--mirror"]),
+}
 
 
-def hugoniot(*words: object) -> subprocess.CompletedProcess[str]:
-    return subprocess.run([PROGRAM, *map(str, words)], cwd=ROOT, capture_output=True, text=True, check=False)
+def on_all_cores(work: Callable[[Item], str], items: Iterable[Item]) -> list[str]:
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        return list(pool.map(work, items))
 
 
-def measure(case: Case, scheme: str) -> str:
-    settings = [*SCHEMES[scheme], "output.every=1e99"]
-    settings += [f"mesh.cells={list(case.cells)}"] if case.cells else []
-    settings += [f"time.end={case.end}"] if case.end else []
-    settings += [
-        "output.subcells=true"
-        for drawn, flags in COMPARED.values()
-        if drawn == case and "--subcells" in flags
+def row(*cells: str) -> str:
+    return f"| {' | '.join(cells)} |"
+
+
+def write_table(page: str, name: str, header: list[str], rows: list[str]) -> None:
+    lines = [f"<!-- {name} -->", row(*header), "|---" * len(header) + "|", *rows, "<!-- end -->"]
+    path, table = ROOT / f"docs/{page}.md", "\n".join(lines)
+    path.write_text(re.sub(f"<!-- {name} -->.*?<!-- end -->", table, path.read_text(), flags=re.DOTALL))
+    print(table, flush=True)
+
+
+def overshoots(scheme: tuple[str, ...]) -> str:
+    """Behind a piston's shock in a gas with γ = 1.4, in per cent of the jump in pressure."""
+    figures = []
+    for mach in (1.1, 1.5, 3, 10):
+        behind, speed = 1 + 7 / 6 * (mach**2 - 1), mach * 1.4**0.5
+        push = speed * (1 - (mach**2 + 5) / (6 * mach**2))
+        case = Case("sod", (100, 1), 0.803 / speed, scheme).set(
+            "regions=[{material='gas', density=1, pressure=1}]",
+            "exact={density=1}",
+            f"boundaries.xmin={{type='piston', velocity=[{push}, 0]}}",
+        )
+        figures.append(f"{100 * max(case.last('max_pressure') - behind, 0) / (behind - 1):.2f}")
+    return row("Paper" if scheme else "Default", *figures)
+
+
+def orders(cases: list[Case]) -> str:
+    errors = [case.error() for case in cases]
+    sizes = ", ".join(str(case.cells[0]) for case in cases)
+    rates = ", ".join(f"{math.log2(coarse / fine):.2f}" for coarse, fine in pairwise(errors))
+    return row(f"`{cases[0].deck}`", sizes, ", ".join(f"{error:.2e}" for error in errors), rates)
+
+
+def remapped(case: Case) -> str:
+    cases = [case, case.set("remap={}"), case.set("remap.mesh=fixed")]
+    return row(case.label(), *(each.outcome(with_steps=True) for each in cases))
+
+
+def bar_of_tetrahedra(across: int, along: int) -> Path:
+    """The mesh of `taylor-bar-3d`, with each cell cut into six. Label 1 is the planes of symmetry and the wall."""
+    places = list(product(range(across + 1), range(across + 1), range(along + 1)))
+    number = {place: index for index, place in enumerate(places)}
+    points, cells, faces = [], [], []
+    for i, j, k in places:
+        x, y = i / across, j / across
+        scale = 3.2e-3 * (1 - max(x, y) + max(x, y) ** 2 / max(math.hypot(x, y), 1e-9))
+        points.append(f"{scale * x} {scale * y} {32.4e-3 * k / along}")
+        for axes in permutations(range(3)) if max(i, j) < across and k < along else ():
+            path = [(i + (0 in axes[:n]), j + (1 in axes[:n]), k + (2 in axes[:n])) for n in range(4)]
+            cells.append("4 " + " ".join(str(number[place]) for place in path))
+            for face in combinations(path, 3):
+                if any(all(place[axis] == 0 for place in face) for axis in range(3)):
+                    faces.append("3 " + " ".join(str(number[place]) for place in face))
+    count = len(cells) + len(faces)
+    lines = ["# vtk DataFile Version 3.0", "bar", "ASCII", "DATASET UNSTRUCTURED_GRID"]
+    lines += [
+        f"POINTS {len(points)} double",
+        *points,
+        f"CELLS {count} {4 * count + len(cells)}",
+        *cells,
+        *faces,
     ]
-    flags = [word for setting in settings for word in ("--set", setting)]
-    folder = case.folder(scheme)
-    done = hugoniot(
-        "run", f"decks/{case.deck}.toml", "--out", folder, "--overwrite", "--max-steps", 30000, *flags
+    lines += [f"CELL_TYPES {count}", "10 " * len(cells) + "5 " * len(faces)]
+    lines += [f"CELL_DATA {count}", "SCALARS material int", "LOOKUP_TABLE default", "1 " * count]
+    file = RUNS / f"bar-{across}.vtk"
+    file.write_text("\n".join(lines))
+    return file
+
+
+def bar_shape(named: tuple[str, Case]) -> str:
+    name, case = named
+    axis, top, foot = (
+        ("z", "0,0,32.4e-3", "3.2e-3,0,0") if "3d" in case.deck else ("y", "0,32.4e-3", "3.2e-3,0")
     )
-    if done.returncode not in (0, 1):
-        raise SystemExit(done.stderr)
-    summary = json.loads((folder / "summary.json").read_text())
-    if summary["status"] != "finished":
-        return f"stalls at t = {summary['time']:.3g}"
-    with open(folder / "history.csv", newline="") as history:
-        peak = float(list(csv.DictReader(history))[-1]["max_density"])
-    error = summary["errors"].get(case.field)
-    facts = [f"{error['l1']:.2e}" if error else f"{summary['steps']} steps"]
-    facts += [f"peak {peak:.3g}"] if case.deck.startswith(("sedov", "noh")) else []
-    facts += [f"{summary['tangled_cells']} tangled"] if summary["tangled_cells"] else []
-    return ", ".join(facts)
+    case = case.set(f"gauges=[{{name='top', at=[{top}]}}, {{name='foot', at=[{foot}]}}]")
+    return row(name, f"{1e3 * case.last(axis, 'gauges', -2):.2f}", f"{1e3 * case.last('x', 'gauges'):.2f}")
 
 
-def draw(name: str, folder: Path, flags: list[str]) -> None:
-    picture = ROOT / "docs/pictures" / f"{name}.png"
+def taylor_bars() -> list[str]:
+    bars = {f"Axisymmetric, {n} × {6 * n}": Case("taylor-bar", (n, 6 * n)) for n in (5, 10, 20)}
+    bars["Hexahedra, 5 × 5 × 30"] = Case("taylor-bar-3d", (5, 5, 30))
+    bars["Hexahedra, 3 × 3 × 18"] = Case("taylor-bar-3d", (3, 3, 18))
+    bars["Each of those as six tetrahedra"] = Case("taylor-bar-3d").set(
+        f"mesh.file={bar_of_tetrahedra(3, 18)}", "boundaries={default={type='free'}, 1={type='wall'}}"
+    )
+    return on_all_cores(bar_shape, bars.items())
+
+
+def draw(picture: tuple[str, Path | Case, list[str]]) -> str:
+    name, run, flags = picture
     size = "900x450" if name.startswith("triple-point") else "800x640"
-    hugoniot("plot", folder, "--out", picture, "--size", size, *flags).check_returncode()
+    out = ROOT / "docs/pictures" / f"{name}.png"
+    hugoniot(
+        "plot", folder(run) if isinstance(run, Case) else run, "--out", out, "--size", size, *flags
+    ).check_returncode()
+    return name
+
+
+def draw_all() -> None:
+    study = RUNS / "convergence"
+    flags = ["--cells", "8,16,32,64,128", "--out", str(study), "--overwrite"]
+    hugoniot("converge", "decks/taylor-green.toml", *flags).check_returncode()
+    pictures: list[tuple[str, Path | Case, list[str]]] = [("convergence", study, [])]
+    pictures += [(name, case, flags) for name, (case, flags) in SHOWN.items()]
+    for name, (case, flags) in COMPARED.items():
+        pictures.append((name, case, [*flags, "--title", "Default"]))
+        pictures.append((f"{name}-paper", case.set(*SCHEMES[2]), [*flags, "--title", "Paper, β = 0.8"]))
+    on_all_cores(draw, pictures)
 
 
 def main() -> None:
     argparse.ArgumentParser(description=__doc__).parse_args()
     subprocess.run(["cargo", "build", "--release", "--locked"], cwd=ROOT, check=True)
-    rows = ["| Deck | Default | Paper, β = 1 | Paper, β = 0.8 |", "|---|---|---|---|"]
-    for case in CASES:
-        rows.append(f"| {case.label()} | {' | '.join(measure(case, scheme) for scheme in SCHEMES)} |")
-        print(rows[-1], flush=True)
-    table = "<!-- table -->\n" + "\n".join(rows) + "\n<!-- end -->"
-    PAGE.write_text(re.sub("<!-- table -->.*<!-- end -->", table, PAGE.read_text(), flags=re.DOTALL))
-
-    for name, (case, flags) in COMPARED.items():
-        draw(name, case.folder("default"), [*flags, "--title", "Default"])
-        draw(f"{name}-paper", case.folder("paper-0.8"), [*flags, "--title", "Paper, β = 0.8"])
-    for deck, flags in SHOWN.items():
-        draw(deck, Case(deck).folder("default"), flags)
-    draw("blast", SEDOV.folder("default"), [])
-    study = RUNS / "convergence"
-    cells = "8,16,32,64,128"
-    hugoniot(
-        "converge", "decks/taylor-green.toml", "--cells", cells, "--out", study, "--overwrite"
-    ).check_returncode()
-    draw("convergence", study, [])
+    RUNS.mkdir(exist_ok=True)
+    rows = on_all_cores(overshoots, [(), PAPER])
+    write_table("verification", "overshoots", ["Scheme", "Mach 1.1", "1.5", "3", "10"], rows)
+    write_table("verification", "bars", ["Mesh", "Length", "Radius of the foot"], taylor_bars())
+    rows = on_all_cores(remapped, REMAPPED)
+    write_table("remap", "remap", ["L1 error", "Lagrangian", '`"smooth"`', '`"fixed"`'], rows)
+    rows = on_all_cores(lambda name: row(name, OTHER_MESHES[name].outcome()), OTHER_MESHES)
+    write_table("verification", "meshes", ["Problem", "Default"], rows)
+    rows = on_all_cores(orders, REFINED)
+    write_table("verification", "orders", ["Deck", "Cells along x", "Errors", "Orders"], rows)
+    rows = on_all_cores(
+        lambda case: row(case.label(), *(case.set(*s).outcome() for s in SCHEMES)), BOTH_SCHEMES
+    )
+    write_table("verification", "table", ["Deck", "Default", "Paper, β = 1", "Paper, β = 0.8"], rows)
+    draw_all()
 
 
 if __name__ == "__main__":

@@ -17,6 +17,7 @@ mod failures;
 mod flux_limiter;
 mod folders;
 mod format_1;
+mod format_2;
 mod interruptions;
 mod invariance;
 mod lean_output;
