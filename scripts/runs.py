@@ -12,7 +12,7 @@ from typing import Any
 ROOT = Path(__file__).resolve().parent.parent
 PROGRAM = ROOT / "target/release/hugoniot"
 RUNS = ROOT / "verification.out"
-MOST_STEPS = 30000
+MOST_STEPS = 50000
 
 
 def hugoniot(*words: object) -> subprocess.CompletedProcess[str]:

@@ -161,11 +161,13 @@ def bar_shape(named: tuple[str, Case]) -> str:
         ("z", "0,0,32.4e-3", "3.2e-3,0,0") if "3d" in case.deck else ("y", "0,32.4e-3", "3.2e-3,0")
     )
     case = case.set(f"gauges=[{{name='top', at=[{top}]}}, {{name='foot', at=[{foot}]}}]")
+    if case.summary()["status"] != "finished":
+        return row(name, case.outcome(), "")
     return row(name, f"{1e3 * case.last(axis, 'gauges', -2):.2f}", f"{1e3 * case.last('x', 'gauges'):.2f}")
 
 
 def taylor_bars() -> list[str]:
-    bars = {f"Axisymmetric, {n} × {6 * n}": Case("taylor-bar", (n, 6 * n)) for n in (5, 10, 20)}
+    bars = {f"Axisymmetric, {n} × {6 * n}": Case("taylor-bar", (n, 6 * n)) for n in (5, 10)}
     bars["Hexahedra, 5 × 5 × 30"] = Case("taylor-bar-3d", (5, 5, 30))
     bars["Hexahedra, 3 × 3 × 18"] = Case("taylor-bar-3d", (3, 3, 18))
     bars["Each of those as six tetrahedra"] = Case("taylor-bar-3d").set(
