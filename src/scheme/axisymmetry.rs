@@ -28,8 +28,8 @@ pub fn subface_girth<R: Real>(own: R, other: R) -> R {
 #[inline(always)]
 pub fn ring_volume<R: Real, const D: usize, const N: usize>(x: &[Vector<R, D>; N]) -> R {
     let diagonal = (x[3] - x[0]).turned_right();
-    let part = |corner: usize| (x[corner] - x[0]).dot(diagonal) * (x[0][0] + x[3][0] + x[corner][0]);
-    (part(1) - part(2)) * (TAU / 6.0)
+    let parts: [R; 2] = each!(k => (x[k + 1] - x[0]).dot(diagonal) * (x[0][0] + x[3][0] + x[k + 1][0]));
+    (parts[0] - parts[1]) * (TAU / 6.0)
 }
 
 /// 2π r at each Gauss point, or else ones.

@@ -8,16 +8,9 @@ fn fixture(name: &str) -> String {
     in_project(&format!("tests/fixtures/format-1/{name}"))
 }
 
-/// A sandbox whose folder `old` holds the fixtures.
-fn with_old_files() -> Sandbox {
-    let sandbox = Sandbox::new();
-    names_in(fixture("")).iter().for_each(|name| sandbox.copy(&fixture(name), &format!("old/{name}")));
-    sandbox
-}
-
 #[test]
 fn a_checkpoint_restores_its_state_exactly() {
-    let sandbox = with_old_files();
+    let sandbox = Sandbox::with_old_files(&fixture(""));
     let job = sandbox.run(&fixture("deck.toml"), "out").args(&["--restart", "old/checkpoint.h5"]);
     let (restored, then) = (job.max_steps(5).ranks(2).results().last(), sandbox.folder("old").frame(FIELDS));
     for name in ["FieldData/time", "Points", "Connectivity", "PointData/velocity", "CellData/velocity"] {
@@ -32,7 +25,7 @@ fn a_checkpoint_restores_its_state_exactly() {
 
 #[test]
 fn a_checkpoint_runs_on_to_its_end() {
-    let sandbox = with_old_files();
+    let sandbox = Sandbox::with_old_files(&fixture(""));
     let results = sandbox.run(&fixture("deck.toml"), "old").restart().ranks(3).results();
     assert_eq!(results.history("step")[0], 6.0);
     assert_eq!(results.last().time(), 0.5);
@@ -42,14 +35,14 @@ fn a_checkpoint_runs_on_to_its_end() {
 
 #[test]
 fn a_field_file_is_plotted() {
-    let sandbox = with_old_files();
+    let sandbox = Sandbox::with_old_files(&fixture(""));
     sandbox.hugoniot(&["plot", "old"]).out("old.png").succeeds();
     assert!(Picture::read(&sandbox.path("old.png")).shows_data());
 }
 
 #[test]
 fn a_partition_file_runs_like_its_mesh() {
-    let sandbox = with_old_files();
+    let sandbox = Sandbox::with_old_files(&fixture(""));
     let job = sandbox.run(&test_deck("bar"), "original");
     let original = job.results();
     assert_same_bits(&job.set("mesh.file=old/partition.h5").out("parts").ranks(3).results(), &original);
@@ -57,7 +50,7 @@ fn a_partition_file_runs_like_its_mesh() {
 
 #[test]
 fn files_from_a_newer_release_are_refused() {
-    let sandbox = with_old_files();
+    let sandbox = Sandbox::with_old_files(&fixture(""));
     // Falling back on this one would silently discard the newer release's work.
     sandbox.copy(&fixture("checkpoint.h5"), "old/checkpoint.previous.h5");
     for (name, kind, job) in [

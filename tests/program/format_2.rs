@@ -6,23 +6,21 @@ fn fixture(name: &str) -> String {
     in_project(&format!("tests/fixtures/format-2/{name}"))
 }
 
-/// A sandbox whose folder `old` holds the fixtures.
-fn with_old_files() -> Sandbox {
-    let sandbox = Sandbox::new();
-    names_in(fixture("")).iter().for_each(|name| sandbox.copy(&fixture(name), &format!("old/{name}")));
-    sandbox
-}
-
 #[test]
 fn a_checkpoint_restores_stress_and_mixed_cells_and_runs_on() {
-    let sandbox = with_old_files();
+    let sandbox = Sandbox::with_old_files(&fixture(""));
     let then = sandbox.folder("old").last();
     assert!(then.field("volume_fraction").iter().any(|&part| 0.0 < part && part < 1.0));
-    assert!(then.field("damage").contains(&1.0) && then.field("plastic_strain").iter().any(|&strain| strain > 0.0));
+    assert!(
+        then.field("damage").contains(&1.0)
+            && then.field("plastic_strain").iter().any(|&strain| strain > 0.0)
+    );
     let job = sandbox.run(&fixture("deck.toml"), "out").args(&["--restart", "old/checkpoint.h5"]);
     let restored = job.max_steps(1).ranks(2).results().last();
     assert_eq!(restored.points(), then.points());
-    for name in ["density", "pressure", "velocity", "stress_deviator", "plastic_strain", "damage", "mass_fraction"] {
+    for name in
+        ["density", "pressure", "velocity", "stress_deviator", "plastic_strain", "damage", "mass_fraction"]
+    {
         assert_all_close(name, restored.field(name), then.field(name), 1e-14);
     }
     let results = sandbox.run(&fixture("deck.toml"), "old").restart().ranks(3).results();
@@ -32,7 +30,7 @@ fn a_checkpoint_restores_stress_and_mixed_cells_and_runs_on() {
 
 #[test]
 fn field_files_and_slices_are_plotted() {
-    let sandbox = with_old_files();
+    let sandbox = Sandbox::with_old_files(&fixture(""));
     let is_drawn = |flags: &[&str]| {
         sandbox.hugoniot(&["plot", "old"]).args(flags).out("old.png").succeeds();
         Picture::read(&sandbox.path("old.png")).shows_data()
@@ -44,9 +42,17 @@ fn field_files_and_slices_are_plotted() {
 
 #[test]
 fn a_partition_file_is_refined_like_its_curved_mesh() {
-    let sandbox = with_old_files();
+    let sandbox = Sandbox::with_old_files(&fixture(""));
     let run = |mesh: &str, out: &str| {
-        sandbox.run(&test_deck("rest"), out).set(format!("mesh={{file={mesh:?}, refine=1}}")).max_steps(3).ranks(2).results()
+        sandbox
+            .run(&test_deck("rest"), out)
+            .set(format!("mesh={{file={mesh:?}, refine=1}}"))
+            .max_steps(3)
+            .ranks(2)
+            .results()
     };
-    assert_same_bits(&run("old/partition.h5", "parts"), &run(&test_mesh("disc-second-order.msh"), "original"));
+    assert_same_bits(
+        &run("old/partition.h5", "parts"),
+        &run(&test_mesh("disc-second-order.msh"), "original"),
+    );
 }

@@ -49,6 +49,15 @@ impl Sandbox {
         Self(tempfile::tempdir().unwrap())
     }
 
+    /// Its folder `old` holds copies of the files in this one.
+    pub fn with_old_files(folder: &str) -> Self {
+        let sandbox = Self::new();
+        names_in(folder)
+            .iter()
+            .for_each(|name| sandbox.copy(&format!("{folder}/{name}"), &format!("old/{name}")));
+        sandbox
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }
