@@ -16,7 +16,7 @@ fn a_checkpoint_restores_stress_and_mixed_cells_and_runs_on() {
             && then.field("plastic_strain").iter().any(|&strain| strain > 0.0)
     );
     let job = sandbox.run(&fixture("deck.toml"), "out").args(&["--restart", "old/checkpoint.h5"]);
-    let restored = job.max_steps(1).ranks(2).results().last();
+    let restored = job.max_steps(60).ranks(2).results().last();
     assert_eq!(restored.points(), then.points());
     for name in
         ["density", "pressure", "velocity", "stress_deviator", "plastic_strain", "damage", "mass_fraction"]
