@@ -37,7 +37,7 @@ pub struct ImportedMesh {
     pub notices: Vec<String>,
 }
 
-/// The error says what is wrong and where; [`read`] adds the file's name.
+/// The error says what is wrong and where; [`read_with`] adds the file's name.
 type Checked<T> = Result<T, String>;
 
 #[cfg(test)]

@@ -133,10 +133,10 @@ impl Console {
     }
 
     pub fn conclude(&self, summary: &Summary, out: &Path) {
-        let Summary { steps, time, energy_error, momentum_error, .. } = summary;
+        let Summary { steps, time, mass_error, energy_error, momentum_error, .. } = summary;
         let how = summary.reason.as_ref().map_or("Finished".into(), |reason| format!("Stopped by {reason}"));
         self.say(&format!("{how} at t = {time:.6e} after {steps} steps"));
-        self.say(&format!("Conservation errors: mass 0 (by construction), momentum {momentum_error:.1e}, energy {energy_error:.1e}"));
+        self.say(&format!("Conservation errors: mass {mass_error:.1e}, momentum {momentum_error:.1e}, energy {energy_error:.1e}"));
         let counts = [
             (summary.retries, "retries"),
             (summary.flux_limited_steps, "flux-limited steps"),

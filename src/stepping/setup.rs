@@ -78,9 +78,7 @@ impl<'a, const D: usize, const N: usize> Simulation<'a, D, N> {
             remapping::set_up(world, deck, (&catalogue, &piece), &shared, &mut subdomain)?.unzip();
         let tracers = Tracers::new(world, deck, &piece)?;
 
-        let mut mass = ExactSum::default();
-        (0..piece.cells.len()).for_each(|cell| mass.add(subdomain.cell(cell).mass()));
-        let progress = Progress { mass: total(&mass), ..Progress::default() };
+        let progress = Progress::default();
         let timers = Timers::starting_at(started);
         let mut simulation = Self {
             world,
@@ -101,7 +99,15 @@ impl<'a, const D: usize, const N: usize> Simulation<'a, D, N> {
         Ok(simulation)
     }
 
+    /// Collective.
+    pub fn mass(&self) -> f64 {
+        let mut mass = ExactSum::default();
+        (0..self.piece.cells.len()).for_each(|cell| mass.add(self.subdomain.cell(cell).mass()));
+        self.world.reduce(&mass, ExactSum::merge).value()
+    }
+
     fn open_books(&mut self) -> Result<()> {
+        self.progress.mass = self.mass();
         let mine = self.subdomain.rewind();
         let (initial, probe) = (self.reduce(&mine), self.probe());
         if let Some((cell, _)) = initial.failure().or(probe.failure()) {

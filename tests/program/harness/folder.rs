@@ -80,6 +80,7 @@ impl Folder {
         let (first, last) = (self.first(), self.last());
         last.assert_density_fits_geometry();
         assert_close("the mass", last.total_mass(), first.total_mass(), 1e-10);
+        assert_at_most("the reported mass error", self.reported("mass_error").abs(), 1e-13);
         let [boundaries, sources] =
             ["boundary_work", "source_work"].map(|column| self.last_in_history(column));
         let books = [last.total_energy(), -first.total_energy(), -boundaries, -sources];
