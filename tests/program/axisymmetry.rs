@@ -54,9 +54,8 @@ fn every_material_boundary_and_source_keeps_the_books_and_the_bits() {
             0.0,
             "the axis has moved"
         );
-        assert_same_bits(&job.clone().out("ranks").ranks(4).threads(2).results(), &serial);
-        job.clone().out("halves").set("time.end=0.03").ranks(2).succeeds();
-        assert_same_bits(&job.out("halves").restart().ranks(3).results(), &serial);
+        job.assert_same_bits_on_threaded_ranks(4, &serial);
+        job.assert_same_bits_across_a_restart(0.03, [2, 3], &serial);
     }
 }
 

@@ -57,8 +57,7 @@ fn a_slice_holds_the_cells_that_its_plane_cuts_on_any_ranks_and_across_a_restart
     let expected = Vec::from_iter((0..whole.cells()).filter(is_cut).map(|cell| whole.field("density")[cell]));
     assert_eq!(slice.field("density"), expected);
 
-    job.clone().out("halves").set("time.end=0.2").ranks(3).succeeds();
-    assert_same_bits(&job.out("halves").restart().ranks(4).results(), &results);
+    job.assert_same_bits_across_a_restart(0.2, [3, 4], &results);
     sandbox.hugoniot(&["plot", "out", "--from-slice", "mid", "--index", "3"]).out("slice.png").succeeds();
     assert!(Picture::read(&sandbox.path("slice.png")).shows_data());
     sandbox.run(&test_deck("endless"), "flat").set(SLICE).is_refused(&["output.slices[0].axis", "no z"]);

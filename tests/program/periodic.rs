@@ -51,9 +51,8 @@ fn any_directions_and_any_width_give_the_same_bits_on_any_ranks_and_across_resta
         let serial = job.results();
         serial.assert_conserves();
         assert_at_most("the momentum error", serial.reported("momentum_error"), 1e-13);
-        assert_same_bits(&job.clone().out("ranks").ranks(5).threads(2).results(), &serial);
-        job.clone().out("halves").set("time.end=0.1").ranks(2).succeeds();
-        assert_same_bits(&job.out("halves").restart().ranks(3).results(), &serial);
+        job.assert_same_bits_on_threaded_ranks(5, &serial);
+        job.assert_same_bits_across_a_restart(0.1, [2, 3], &serial);
     }
 }
 

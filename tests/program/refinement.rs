@@ -32,8 +32,7 @@ fn children_keep_their_blocks_and_boundaries_and_their_bits_on_any_ranks() {
         let inlet = serial.last().points().iter().map(|point| point[0]).fold(f64::INFINITY, f64::min);
         assert_close("the piston's place", inlet, 0.02, 1e-12);
 
-        job.clone().out("halves").set("time.end=0.02").ranks(5).succeeds();
-        assert_same_bits(&job.out("halves").restart().ranks(2).results(), &serial);
+        job.assert_same_bits_across_a_restart(0.02, [5, 2], &serial);
     }
 }
 

@@ -217,9 +217,8 @@ fn any_cells_and_fluids_keep_the_books_and_the_bits() {
             serial.last().field("volume_fraction").iter().any(|&part| 0.1 < part && part < 0.9),
             "{settings:?}"
         );
-        assert_same_bits(&job.clone().out("ranks").ranks(4).threads(2).results(), &serial);
-        job.clone().out("halves").set("time.end=0.5").ranks(2).succeeds();
-        assert_same_bits(&job.out("halves").restart().ranks(3).results(), &serial);
+        job.assert_same_bits_on_threaded_ranks(4, &serial);
+        job.assert_same_bits_across_a_restart(0.5, [2, 3], &serial);
     }
 }
 

@@ -233,9 +233,8 @@ fn solids_beside_a_gas_keep_the_books_and_the_bits() {
             let serial = job.results();
             serial.assert_conserves();
             assert_eq!(largest(serial.last().field("damage").iter().copied()), 1.0, "{mesh}");
-            assert_same_bits(&job.clone().out("ranks").ranks(3).threads(2).results(), &serial);
-            job.clone().out("halves").set("time.end=0.1").ranks(2).succeeds();
-            assert_same_bits(&job.out("halves").restart().ranks(4).results(), &serial);
+            job.assert_same_bits_on_threaded_ranks(3, &serial);
+            job.assert_same_bits_across_a_restart(0.1, [2, 4], &serial);
         }
     }
 }

@@ -1,6 +1,6 @@
 //! One command line, and the environment in which any MPI library will run it on a small machine.
 
-use super::{Folder, Outcome, Running};
+use super::{Folder, Outcome, Running, assert_same_bits};
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -139,6 +139,25 @@ impl Job {
     pub fn results(&self) -> Folder {
         self.succeeds();
         Folder { path: self.directory.join(self.out.as_ref().expect("the job has an output folder")) }
+    }
+
+    /// With two threads on each rank.
+    #[track_caller]
+    pub fn assert_same_bits_on_threaded_ranks(&self, ranks: usize, expected: &Folder) {
+        assert_same_bits(&self.clone().out("ranks").ranks(ranks).threads(2).results(), expected);
+    }
+
+    /// Ends at `time`, which must be an output time, and goes on from there on other ranks.
+    #[track_caller]
+    pub fn assert_same_bits_across_a_restart(
+        &self,
+        time: f64,
+        [before, after]: [usize; 2],
+        expected: &Folder,
+    ) {
+        let job = self.clone().out("halves");
+        job.clone().set(format!("time.end={time}")).ranks(before).succeeds();
+        assert_same_bits(&job.restart().ranks(after).results(), expected);
     }
 
     /// Ends as bad input, with one message that holds all these phrases.
