@@ -10,7 +10,7 @@ use super::swept;
 use super::transport::Transport;
 use crate::deck::RemapMesh;
 use crate::mesh::Piece;
-use crate::simd::{LANES, Lanes, Pack, Vector, dispatch, each, zeroed_vec};
+use crate::simd::{LANES, LaneRange, Lanes, Vector, dispatch, each, zeroed_vec};
 use crate::sweeps::Subdomain;
 use bytemuck::{Pod, Zeroable};
 
@@ -148,9 +148,11 @@ impl<const D: usize, const N: usize> Remap<D, N> {
                         (0..D).for_each(|a| (now[j][a][lane], target[j][a][lane]) = (from[a], to[a]));
                     }
                 }
-                let [now, target]: [[_; N]; 2] = each!(k => each!(j => Vector(each!(a => Pack::load(simd, &[&now, &target][k][j][a])))));
-                let shares = swept::largest_share::<_, D, N>(&now, &target, subdomain.options().axisymmetric);
-                largest = shares.lanes().0.into_iter().fold(largest, f64::max);
+                for range in LaneRange::all(simd) {
+                    let [now, target]: [[_; N]; 2] = each!(k => each!(j => Vector(each!(a => range.load(&[&now, &target][k][j][a])))));
+                    let shares = swept::largest_share::<_, D, N>(&now, &target, subdomain.options().axisymmetric);
+                    largest = shares.numbers().iter().copied().fold(largest, f64::max);
+                }
             });
             mine.passes = ((largest / LARGEST_SWEEP).ceil() as u64).clamp(mine.cells.min(1), MOST_PASSES);
             plan.lock().expect("a panic ends the run").merge(&mine);

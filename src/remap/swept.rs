@@ -5,7 +5,7 @@ use crate::scheme::Quadrature;
 use crate::scheme::axisymmetry::subface_girth;
 use crate::scheme::geometry::face_subfaces;
 use crate::scheme::means::specific_volume;
-use crate::simd::{LANES, Lanes, Pack, Real, Simd, Vector, each};
+use crate::simd::{LANES, LaneRange, Lanes, Pack, Real, Simd, Vector, each};
 use bytemuck::Zeroable;
 use std::f64::consts::TAU;
 
@@ -45,23 +45,32 @@ pub fn measure<S: Simd, const D: usize, const N: usize>(
         (face, bit) if (j & bit != 0) == (face % 2 == 1) => before[j],
         (_, bit) => after[j ^ bit],
     };
-    let x: [Vector<Pack<S>, D>; N] =
-        each!(j => Vector(each!(a => Pack::load(simd, &Lanes(each!(lane => corner(lane, j)[a]))))));
-    let quadrature = Quadrature::new(&x);
-    let (gauss, mut volume, mut moment) =
-        (quadrature.volumes(), x[0][0].zero(), Vector::filled(x[0][0].zero()));
-    for q in 0..N {
-        let place = x[0] + quadrature.offset(q);
-        let share = if axisymmetric { gauss[q] * (place[0] + old[0][0]) * TAU } else { gauss[q] };
-        (volume, moment) = (volume + share, place.mul_add(share, moment));
+    let boxes: [[Lanes; D]; N] = each!(j => each!(a => Lanes(each!(lane => corner(lane, j)[a]))));
+    let (mut volume, mut moment, mut new_gauss) = (Lanes::default(), [Lanes::default(); D], [0.0; N]);
+    for range in LaneRange::all(simd) {
+        let x: [Vector<Pack<S>, D>; N] = each!(j => Vector(each!(a => range.load(&boxes[j][a]))));
+        let quadrature = Quadrature::new(&x);
+        let (gauss, mut total, mut first_moment) =
+            (quadrature.volumes(), x[0][0].zero(), Vector::filled(x[0][0].zero()));
+        for q in 0..N {
+            let place = x[0] + quadrature.offset(q);
+            let share = if axisymmetric { gauss[q] * (place[0] + old[0][0]) * TAU } else { gauss[q] };
+            (total, first_moment) = (total + share, place.mul_add(share, first_moment));
+        }
+        range.store(total, &mut volume);
+        for a in 0..D {
+            range.store(first_moment[a], &mut moment[a]);
+        }
+        if range.lanes().contains(&NEW) {
+            new_gauss = each!(q => gauss[q].numbers()[NEW % Pack::<S>::WIDTH]);
+        }
     }
-    let (volume, moment): (Lanes, [Lanes; D]) = (volume.lanes(), each!(a => moment[a].lanes()));
     let moments: [Vector<f64, D>; LANES] = each!(lane => Vector(each!(a => moment[a][lane])));
     let centroid = moments[OLD] * volume[OLD].recip();
     let shift = moments[NEW] * volume[NEW].recip() - centroid;
     (
         each!(face => Region { volume: volume[face], moment: moments[face] - centroid * volume[face] }),
-        Volumes { old: volume[OLD], new: volume[NEW], shift, gauss: each!(q => gauss[q].lanes()[NEW]) },
+        Volumes { old: volume[OLD], new: volume[NEW], shift, gauss: new_gauss },
     )
 }
 

@@ -70,11 +70,14 @@ impl<const D: usize, const N: usize> Sample<D, N> {
             source: deck.source.clone(),
             conditions: conditions(&deck, &share.catalogue).unwrap(),
         };
-        let draft =
-            Draft::new(&piece, Layout::new(&piece, &[], 1, |cell| piece.centre(cell)), physics, |cell| {
-                painter.paint(cell)
-            });
-        let mut subdomain = draft.unwrap().finish(InstructionSet::best(), &Ghosts::default(), &Alone);
+        let draft = Draft::new(
+            &piece,
+            Layout::new(&piece, &[], 1, |cell| piece.centre(cell)),
+            physics,
+            InstructionSet::best(),
+            |cell| painter.paint(cell),
+        );
+        let mut subdomain = draft.unwrap().finish(&Ghosts::default(), &Alone);
         let remap = Remap::new(
             RemapMesh::Fixed,
             Links::new(&piece, &[], |tag| tag == INTERIOR),

@@ -6,7 +6,6 @@
 use super::element::{component, modes, sum, to_corners, to_gauss, weighted_sum};
 use super::geometry::cofactors;
 use crate::simd::{Real, Vector, each};
-use bytemuck::Zeroable;
 
 /// The rows of the inverse of a matrix, from its columns. Zero if there is none, which flattens the cell.
 #[inline(always)]
@@ -113,7 +112,7 @@ pub fn at_gauss_points<R: Real, const D: usize, const N: usize>(
 }
 
 /// How a cell's mass is spread, which no step changes.
-#[derive(Clone, Copy, Zeroable)]
+#[derive(Clone, Copy)]
 #[repr(C)]
 pub struct Inertia<R, const D: usize, const N: usize> {
     pub mass: R,

@@ -1,6 +1,6 @@
-//! Reading eight rows of a table as eight columns.
+//! Reading rows of a table, picked by number, as columns.
 
-use super::{LANES, Lanes, Pack, Simd, each};
+use super::{LANES, LaneRange, Lanes, Pack, Simd, load_columns};
 use bytemuck::Zeroable;
 
 /// `N` sets of row numbers, whose range is checked once instead of row by row.
@@ -61,15 +61,19 @@ impl<const N: usize> Picked<'_, N> {
     }
 
     #[inline(always)]
-    pub fn columns<S: Simd>(self, simd: S, set: usize) -> [Pack<S>; LANES] {
-        Pack::load_columns(simd, each!(lane => self.row(set, lane)))
+    pub fn columns<S: Simd>(self, range: LaneRange<S>, set: usize) -> [Pack<S>; LANES] {
+        load_columns(
+            range.simd,
+            #[inline(always)]
+            |lane| self.row(set, range.lanes().start + lane),
+        )
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::simd::{InstructionSet, dispatch};
+    use crate::simd::{InstructionSet, dispatch, each};
 
     const ROWS: [u32; LANES] = [10, 3, 3, 2, 5, 9, 4, 7];
 
@@ -77,7 +81,11 @@ mod tests {
     fn gathering_transposes_on_every_instruction_set() {
         let table: [Lanes; 9] = each!(row => Lanes(each!(column => (10 * (row + 2) + column) as f64)));
         for set in InstructionSet::available() {
-            let columns = dispatch!(set, simd => Picks::new([ROWS]).within(&table, 2).columns(simd, 0).map(Pack::lanes));
+            let mut columns = [Lanes::default(); LANES];
+            dispatch!(set, simd => for range in LaneRange::all(simd) {
+                let packs = Picks::new([ROWS]).within(&table, 2).columns(range, 0);
+                (0..LANES).for_each(|column| range.store(packs[column], &mut columns[column]));
+            });
             assert_eq!(
                 columns,
                 each!(column => Lanes(each!(lane => f64::from(10 * ROWS[lane]) + column as f64)))

@@ -1,5 +1,6 @@
 //! The run-time choice of SIMD instructions.
 
+use super::{Lane, Pack, Simd};
 use crate::system::error::{Error, Result};
 use fearless_simd::Level;
 
@@ -48,6 +49,22 @@ impl InstructionSet {
             let names: Vec<_> = available.iter().map(|set| set.name()).collect();
             Error::input(format!("--simd {name}: this CPU offers {}", names.join(", ")))
         })
+    }
+
+    /// A cell of a block, as this set stores it.
+    #[inline(always)]
+    pub fn lane(self, index: usize) -> Lane {
+        fn width<S: Simd>(_: S) -> usize {
+            Pack::<S>::WIDTH
+        }
+        let width = match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(simd) => width(simd),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(simd) => width(simd),
+            Self::Baseline(simd) => width(simd),
+        };
+        Lane { index, width }
     }
 
     pub fn name(self) -> &'static str {

@@ -1,6 +1,6 @@
 //! Large arrays, and hints to the cache.
 
-use super::Lanes;
+use super::{LaneRange, Lanes, Simd};
 use bytemuck::{Pod, Zeroable};
 
 const HUGE_PAGE: usize = 1 << 21;
@@ -48,11 +48,12 @@ pub fn prefetch<T>(first: *const T, count: usize) {
     }
 }
 
-/// The same for one of `shares` shares of a record. Asking for a large one all at once would stall the core.
+/// The same for a share of a record: that of one pack of a block, in one of its `turns`. Asking for a large record
+/// all at once would stall the core.
 #[inline(always)]
-pub fn prefetch_share<T>(record: *const T, share: usize, shares: usize) {
-    let lines = size_of::<T>().div_ceil(shares * size_of::<Lanes>());
-    prefetch(record.cast::<Lanes>().wrapping_add(share * lines), lines);
+pub fn prefetch_share<T, S: Simd>(record: *const T, range: LaneRange<S>, turn: usize, turns: usize) {
+    let lines = size_of::<T>().div_ceil(LaneRange::<S>::COUNT * turns * size_of::<Lanes>());
+    prefetch(record.cast::<Lanes>().wrapping_add((range.index() * turns + turn) * lines), lines);
 }
 
 #[cfg(target_arch = "x86_64")]

@@ -8,6 +8,9 @@ mod instruction_set;
 mod memory;
 mod pack;
 mod real;
+mod records;
+mod row;
+mod transpose;
 mod vector;
 
 pub use fearless_simd::Simd;
@@ -15,8 +18,11 @@ pub use gather::{Picked, Picks};
 pub use instruction_set::InstructionSet;
 pub(crate) use instruction_set::dispatch;
 pub use memory::{prefetch, prefetch_share, release, zeroed_vec};
-pub use pack::{LANES, Lanes, Lanewise, Pack};
+pub use pack::{LANES, LaneRange, Lanes, Pack};
 pub use real::Real;
+pub use records::{Lane, Lanewise, Packs, leading_record};
+pub use row::Row;
+pub use transpose::{load_columns, store_rows};
 pub use vector::Vector;
 
 /// An array from a formula for its elements: `each!(j => 2 * j)`.

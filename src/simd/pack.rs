@@ -1,11 +1,10 @@
-//! Eight numbers side by side: [`Lanes`] in memory, [`Pack`] in arithmetic.
+//! Numbers side by side: eight [`Lanes`] in memory, and a [`Pack`] of as many as one register holds in arithmetic.
 
 use super::real::{INVERSE_ROOT_BITS, TWO_TO_52};
-use super::{Real, Vector, each};
+use super::{Real, each};
 use bytemuck::{Pod, Zeroable};
 use fearless_simd::prelude::*;
-use fearless_simd::{f64x4, f64x8, mask64x8, u64x8};
-use std::ops::{Add, AddAssign, Div, Index, IndexMut, Mul, Neg, Sub, SubAssign};
+use std::ops::{Add, AddAssign, Div, Index, IndexMut, Mul, Neg, Range, Sub, SubAssign};
 
 pub const LANES: usize = 8;
 
@@ -32,59 +31,64 @@ impl IndexMut<usize> for Lanes {
 
 #[derive(Clone, Copy, Debug)]
 #[repr(transparent)]
-pub struct Pack<S: Simd>(f64x8<S>);
+pub struct Pack<S: Simd>(S::f64s);
 
 impl<S: Simd> Pack<S> {
+    pub const WIDTH: usize = S::f64s::LEN;
+
+    /// From exactly [`Self::WIDTH`] numbers.
     #[inline(always)]
-    pub fn splat(simd: S, value: f64) -> Self {
-        Self(f64x8::splat(simd, value))
+    pub fn new(simd: S, numbers: &[f64]) -> Self {
+        Self(S::f64s::from_slice(simd, numbers))
     }
 
     #[inline(always)]
-    pub fn load(simd: S, lanes: &Lanes) -> Self {
-        Self(f64x8::load_array_ref(simd, &lanes.0))
+    pub fn numbers(&self) -> &[f64] {
+        self.0.as_slice()
+    }
+}
+
+/// The lanes of a block that one pack holds. A kernel runs once for each, so that a number takes one register.
+#[derive(Clone, Copy)]
+pub struct LaneRange<S> {
+    pub simd: S,
+    index: usize,
+}
+
+impl<S: Simd> LaneRange<S> {
+    pub const COUNT: usize = LANES / Pack::<S>::WIDTH;
+
+    #[inline(always)]
+    pub fn all(simd: S) -> impl Iterator<Item = Self> {
+        (0..Self::COUNT).map(move |index| Self { simd, index })
+    }
+
+    /// Which of the block's packs this is.
+    #[inline(always)]
+    pub fn index(self) -> usize {
+        // The remainder lets the compiler drop range checks.
+        self.index % Self::COUNT
+    }
+
+    /// The block's first pack.
+    #[inline(always)]
+    pub fn first(self) -> Self {
+        Self { index: 0, ..self }
     }
 
     #[inline(always)]
-    pub fn lanes(self) -> Lanes {
-        Lanes(self.0.to_array())
+    pub fn lanes(self) -> Range<usize> {
+        self.index() * Pack::<S>::WIDTH..(self.index() + 1) * Pack::<S>::WIDTH
     }
 
-    /// Turns eight rows into eight columns.
     #[inline(always)]
-    pub fn transpose(mut rows: [Self; LANES]) -> [Self; LANES] {
-        for _ in 0..3 {
-            let before = rows;
-            for k in 0..LANES / 2 {
-                let (low, high) = before[k].0.interleave(before[k + LANES / 2].0);
-                (rows[2 * k], rows[2 * k + 1]) = (Self(low), Self(high));
-            }
-        }
-        rows
+    pub fn load(self, lanes: &Lanes) -> Pack<S> {
+        Pack::new(self.simd, &lanes.0[self.lanes()])
     }
 
-    /// Loads eight rows as columns. Loading them by halves saves a third of the shuffles.
     #[inline(always)]
-    pub fn load_columns(simd: S, rows: [&Lanes; LANES]) -> [Self; LANES] {
-        let halves: [[f64x8<S>; 4]; 2] = each!(half => {
-            let parts: [_; LANES] = each!(row => f64x4::load_array_ref(simd, &rows[row].0.as_chunks().0[half]));
-            let mut packs: [_; 4] = each!(k => parts[2 * k].combine(parts[2 * k + 1]));
-            for _ in 0..2 {
-                let ((a, c), (b, d)) = (packs[0].deinterleave(packs[1]), packs[2].deinterleave(packs[3]));
-                packs = [a, b, c, d];
-            }
-            packs
-        });
-        each!(column => Self(halves[column / 4][column % 4]))
-    }
-
-    /// Stores columns as eight rows.
-    #[inline(always)]
-    pub fn store_rows(columns: [Self; LANES], rows: &mut [Lanes]) {
-        let transposed = Self::transpose(columns);
-        for (lane, row) in rows[..LANES].iter_mut().enumerate() {
-            *row = transposed[lane].lanes();
-        }
+    pub fn store(self, pack: Pack<S>, lanes: &mut Lanes) {
+        pack.0.store_slice(&mut lanes.0[self.lanes()]);
     }
 }
 
@@ -135,11 +139,11 @@ impl<S: Simd> SubAssign for Pack<S> {
 }
 
 impl<S: Simd> Real for Pack<S> {
-    type Mask = mask64x8<S>;
+    type Mask = S::mask64s;
 
     #[inline(always)]
     fn constant(self, value: f64) -> Self {
-        Self::splat(self.0.simd, value)
+        Self(S::f64s::splat(self.0.token(), value))
     }
 
     #[inline(always)]
@@ -185,75 +189,44 @@ impl<S: Simd> Real for Pack<S> {
     #[inline(always)]
     fn one_by_one<const K: usize>(arguments: [Self; K], function: impl Fn([f64; K]) -> f64) -> Self {
         #[inline(never)]
-        fn apply<const K: usize>(arguments: &[Lanes; K], function: impl Fn([f64; K]) -> f64) -> Lanes {
-            Lanes(each!(lane => function(each!(k => arguments[k][lane]))))
+        fn apply<const K: usize>(
+            arguments: [&[f64]; K],
+            function: impl Fn([f64; K]) -> f64,
+            results: &mut [f64],
+        ) {
+            for (lane, result) in results.iter_mut().enumerate() {
+                *result = function(each!(k => arguments[k][lane]));
+            }
         }
-        Self::load(arguments[0].0.simd, &apply(&each!(k => arguments[k].lanes()), function))
+        let mut results = arguments[0];
+        apply(each!(k => arguments[k].numbers()), function, results.0.as_mut_slice());
+        results
     }
 
     #[inline(never)]
     #[cold]
     fn out_of_line<T>(self, work: impl FnOnce() -> T) -> T {
-        self.0.simd.vectorize(work)
+        self.0.token().vectorize(work)
     }
 
     #[inline(always)]
     fn inverse_root_guess(self) -> Self {
-        Self((u64x8::splat(self.0.simd, INVERSE_ROOT_BITS) - (self.0.bitcast::<u64x8<S>>() >> 1)).bitcast())
+        Self(
+            (S::u64s::splat(self.0.token(), INVERSE_ROOT_BITS) - (self.0.bitcast::<S::u64s>() >> 1))
+                .bitcast(),
+        )
     }
 
     #[inline(always)]
     fn mantissa_to_exponent(self) -> Self {
-        Self((self.0.bitcast::<u64x8<S>>() << 52).bitcast())
+        Self((self.0.bitcast::<S::u64s>() << 52).bitcast())
     }
 
     #[inline(always)]
     fn exponent_to_mantissa(self) -> Self {
-        Self((self.0.bitcast::<u64x8<S>>() >> 52 | u64x8::splat(self.0.simd, TWO_TO_52.to_bits())).bitcast())
+        Self(
+            (self.0.bitcast::<S::u64s>() >> 52 | S::u64s::splat(self.0.token(), TWO_TO_52.to_bits()))
+                .bitcast(),
+        )
     }
-}
-
-/// A record of [`Lanes`] that kernels can see, in place, as the same record of [`Pack`]s.
-///
-/// # Safety
-/// It must hold nothing but `Lanes`, and `Packed<S>` must be the same `repr(C)` type or array as `Self`, with `Pack<S>` for `Lanes`.
-pub unsafe trait Lanewise: Sized {
-    type Packed<S: Simd>;
-
-    /// The record that these lanes begin with.
-    #[inline(always)]
-    fn at_start_of(lanes: &mut [Lanes]) -> &mut Self {
-        assert!(size_of::<Self>() <= size_of_val(lanes));
-        // SAFETY: the record fits, and is made of `Lanes`.
-        unsafe { &mut *lanes.as_mut_ptr().cast() }
-    }
-
-    #[inline(always)]
-    fn packed<S: Simd>(&self, _: S) -> &Self::Packed<S> {
-        const { assert!(size_of::<Self>() == size_of::<Self::Packed<S>>()) };
-        // SAFETY: a `Pack` is laid out as `Lanes` are, plus an empty token of which the caller has one.
-        unsafe { &*std::ptr::from_ref(self).cast() }
-    }
-
-    #[inline(always)]
-    fn packed_mut<S: Simd>(&mut self, _: S) -> &mut Self::Packed<S> {
-        const { assert!(size_of::<Self>() == size_of::<Self::Packed<S>>()) };
-        // SAFETY: as in `packed`, and any bits are valid `Lanes`.
-        unsafe { &mut *std::ptr::from_mut(self).cast() }
-    }
-}
-
-// SAFETY: the case that the others build on.
-unsafe impl Lanewise for Lanes {
-    type Packed<S: Simd> = Pack<S>;
-}
-
-// SAFETY: an array of each.
-unsafe impl<T: Lanewise, const N: usize> Lanewise for [T; N] {
-    type Packed<S: Simd> = [T::Packed<S>; N];
-}
-
-// SAFETY: a vector is a transparent array.
-unsafe impl<T: Lanewise, const D: usize> Lanewise for Vector<T, D> {
-    type Packed<S: Simd> = Vector<T::Packed<S>, D>;
 }

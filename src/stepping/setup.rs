@@ -68,11 +68,12 @@ impl<'a, const D: usize, const N: usize> Simulation<'a, D, N> {
         let materials = deck.materials.values().cloned().collect();
         let physics =
             Physics { options: Options::of(deck), materials, source: deck.source.clone(), conditions };
-        let draft = world.agree(Draft::new(&piece, layout, physics, |cell| painter.paint(cell)))?;
+        let draft = world
+            .agree(Draft::new(&piece, layout, physics, machine.instructions, |cell| painter.paint(cell)))?;
         drop(painter);
 
         let (halos, ghosts) = Halos::new(world, &shared, &draft, &Options::of(deck));
-        let mut subdomain = draft.finish(machine.instructions, &ghosts, world);
+        let mut subdomain = draft.finish(&ghosts, world);
         drop(ghosts);
         let (remap, remap_halo) =
             remapping::set_up(world, deck, (&catalogue, &piece), &shared, &mut subdomain)?.unzip();

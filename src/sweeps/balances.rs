@@ -4,7 +4,9 @@ use super::rows::Rows;
 use super::window::{Divisible, Window};
 use crate::mesh::{BATCH, Part};
 use crate::scheme::nodal_solver::{Terms, term_entries};
-use crate::simd::{LANES, Lanes, Pack, Simd, each, prefetch, prefetch_share, zeroed_vec};
+use crate::simd::{
+    LANES, LaneRange, Lanes, Pack, Simd, each, prefetch, prefetch_share, store_rows, zeroed_vec,
+};
 use crate::system::team;
 
 /// The entries that do not fit in a row, in 3D.
@@ -113,14 +115,14 @@ pub struct BlockBalances<'a, const N: usize> {
 
 impl<const N: usize> BlockBalances<'_, N> {
     #[inline(always)]
-    pub fn set<S: Simd, const D: usize>(&mut self, j: usize, terms: &Terms<Pack<S>, D>) {
+    pub fn set<S: Simd, const D: usize>(&mut self, range: LaneRange<S>, j: usize, terms: &Terms<Pack<S>, D>) {
         let entries = terms.entries();
-        prefetch_share(std::ptr::from_ref(self.rows).wrapping_offset(self.ahead), j, N);
-        Pack::store_rows(each!(k => entries[k]), &mut self.rows[j]);
+        prefetch_share(std::ptr::from_ref(self.rows).wrapping_offset(self.ahead), range, j, N);
+        store_rows(range.simd, each!(k => entries[k]), &mut self.rows[j][range.lanes()]);
         for k in 0..Balances::<N>::TAILS {
             if let Some(tail) = &mut self.tails[k] {
-                prefetch_share(std::ptr::from_ref(*tail).wrapping_offset(self.ahead), j, N);
-                tail[j] = entries[LANES + k].lanes();
+                prefetch_share(std::ptr::from_ref(*tail).wrapping_offset(self.ahead), range, j, N);
+                range.store(entries[LANES + k], &mut tail[j]);
             }
         }
     }

@@ -4,13 +4,13 @@ use super::ghosts::Matter;
 use super::rows::Rows;
 use crate::scheme::frame::Inertia;
 use crate::scheme::time_step::Fastest;
-use crate::simd::{LANES, Lanes, Pack, Picked, Picks, Real, Simd};
+use crate::simd::{LANES, Lane, LaneRange, Lanes, Pack, Packs, Picked, Picks, Real, Simd};
 use bytemuck::Zeroable;
 
 /// What no step changes in a block of cells.
-#[derive(Clone, Copy, Zeroable)]
+#[derive(Zeroable)]
 pub struct Block<const D: usize, const N: usize> {
-    pub inertia: Inertia<Lanes, D, N>,
+    pub inertia: Packs<Inertia<f64, D, N>>,
     pub material: Lanes,
     /// The node slots of each corner.
     pub nodes: Picks<N>,
@@ -43,18 +43,22 @@ impl<const D: usize, const N: usize> Block<D, N> {
         }
     }
 
-    pub fn matter(&self, j: usize, lane: usize) -> Matter {
-        Matter {
-            mass: self.inertia.mass[lane] * self.inertia.shares[j][lane],
-            material: self.material[lane] as u64,
-        }
+    pub fn matter(&self, j: usize, lane: Lane) -> Matter {
+        let Inertia { mass, shares, .. } = self.inertia.get(lane);
+        Matter { mass: mass * shares[j], material: self.material[lane.index] as u64 }
+    }
+
+    /// How many of the lanes from this range's first on hold cells of their own.
+    #[inline(always)]
+    pub fn filled_in<S: Simd>(&self, range: LaneRange<S>) -> usize {
+        self.filled.saturating_sub(range.lanes().start)
     }
 
     /// Offers each cell's rate.
     #[inline(always)]
-    pub fn offer<S: Simd>(&self, fastest: &mut Fastest, rates: Pack<S>) {
+    pub fn offer<S: Simd>(&self, range: LaneRange<S>, fastest: &mut Fastest, rates: Pack<S>) {
         if Pack::<S>::any(!rates.less(rates.constant(fastest.rate()))) {
-            for (rate, cell) in rates.lanes().0.into_iter().zip(self.ids) {
+            for (&rate, &cell) in rates.numbers().iter().zip(&self.ids[range.lanes()]) {
                 fastest.offer(rate, cell);
             }
         }

@@ -1,4 +1,4 @@
-//! The nodes of a block of cells, as the scheme asks for them. Each request also prefetches a little.
+//! The nodes of a pack of cells, as the scheme asks for them. Each request also prefetches a little.
 
 use super::balances::BlockBalances;
 use super::lookahead::Lookahead;
@@ -7,53 +7,53 @@ use crate::scheme::bounds::Bounds;
 use crate::scheme::cell::{Nodes, Pending, Solved, SolvedNodes};
 use crate::scheme::deviator::Deviator;
 use crate::scheme::nodal_solver::Terms;
-use crate::simd::{Lanes, Pack, Picked, Simd, Vector, prefetch_share};
+use crate::simd::{LaneRange, Pack, Packs, Picked, Simd, Vector, prefetch_share};
 
-pub struct Unsolved<'a, S, T, const D: usize, const N: usize> {
-    pub simd: S,
+pub struct Unsolved<'a, 'b, S, T, const D: usize, const N: usize> {
+    pub range: LaneRange<S>,
     pub motion: Picked<'a, N>,
     pub bounds: Picked<'a, N>,
     /// In a run with solids.
     pub deviators: Option<Picked<'a, N>>,
-    pub balances: BlockBalances<'a, N>,
-    pub ahead: Lookahead<'a, T, D, N>,
+    pub balances: &'a mut BlockBalances<'b, N>,
+    pub ahead: &'a Lookahead<'a, T, D, N>,
 }
 
-impl<S: Simd, T, const D: usize, const N: usize> Nodes<Pack<S>, D> for Unsolved<'_, S, T, D, N> {
+impl<S: Simd, T, const D: usize, const N: usize> Nodes<Pack<S>, D> for Unsolved<'_, '_, S, T, D, N> {
     #[inline(always)]
     fn position(&self, j: usize) -> Vector<Pack<S>, D> {
-        read_motion(&self.motion.columns(self.simd, j)).x
+        read_motion(&self.motion.columns(self.range, j)).x
     }
 
     #[inline(always)]
     fn bounds(&self, j: usize) -> Bounds<Pack<S>, D> {
-        self.ahead.cells(j);
-        read_bounds(&self.bounds.columns(self.simd, j))
+        self.ahead.cells(self.range, j);
+        read_bounds(&self.bounds.columns(self.range, j))
     }
 
     #[inline(always)]
     fn mean_deviator(&self, j: usize) -> Deviator<Pack<S>, D> {
-        read_deviator(&self.deviators.expect("only solids ask").columns(self.simd, j))
+        read_deviator(&self.deviators.expect("only solids ask").columns(self.range, j))
     }
 
     #[inline(always)]
     fn add(&mut self, j: usize, terms: &Terms<Pack<S>, D>) {
-        self.ahead.nodes(j);
-        self.balances.set(j, terms);
+        self.ahead.nodes(self.range, j);
+        self.balances.set(self.range, j, terms);
     }
 }
 
 pub struct Moved<'a, S, const D: usize, const N: usize> {
-    pub simd: S,
+    pub range: LaneRange<S>,
     pub motion: Picked<'a, N>,
     /// Of the next block.
-    pub ahead: &'a Pending<Lanes, D, N>,
+    pub ahead: &'a Packs<Pending<f64, D, N>>,
 }
 
 impl<S: Simd, const D: usize, const N: usize> SolvedNodes<Pack<S>, D> for Moved<'_, S, D, N> {
     #[inline(always)]
     fn solved(&self, j: usize) -> Solved<Pack<S>, D> {
-        prefetch_share(self.ahead, j, N);
-        read_solved(&self.motion.columns(self.simd, j))
+        prefetch_share(self.ahead, self.range, j, N);
+        read_solved(&self.motion.columns(self.range, j))
     }
 }

@@ -14,7 +14,7 @@ use crate::scheme::fields::{Linear, Nodal, Record, Shared, Solid};
 use crate::scheme::nodal_solver::Extras;
 use crate::scheme::runge_kutta::Registers;
 use crate::scheme::{Conserved, Stage, StageKind, flux_limiter, linear_stage, means, nodal_stage, sources};
-use crate::simd::{LANES, Lanes, Lanewise, Pack, Real, Simd, dispatch, each};
+use crate::simd::{LANES, LaneRange, Lanes, Lanewise, Pack, Packs, Real, Simd, dispatch, each, store_rows};
 
 /// What the first cell pass reads of the nodes.
 #[derive(Clone, Copy)]
@@ -37,7 +37,7 @@ pub struct CellPass<'a, 'w, const D: usize, const N: usize> {
     pub stage: Stage,
     pub cells: &'a mut CellWindows<'w, D, N>,
     pub tally: &'a mut Tally,
-    pub work: &'a mut Workspace<Lanes, D, N>,
+    pub work: &'a mut Packs<Workspace<f64, D, N>>,
 }
 
 /// Compiles a kernel for each kind of cell: `$record` is what it stores, `$stages` its module, `$revolved`
@@ -46,17 +46,17 @@ macro_rules! for_kind {
     ($fixed:expr, $record:ident, $stages:ident, $revolved:ident, $solid:ident, $simd:ident => $kernel:expr) => {
         if $fixed.options.is_nodal() {
             use nodal_stage as $stages;
-            type $record<const D: usize, const N: usize> = Nodal<Lanes, D, N>;
+            type $record<const D: usize, const N: usize> = Nodal<f64, D, N>;
             const $solid: bool = false;
             for_kind!(@geometry $fixed, $revolved, $simd => $kernel)
         } else if $fixed.options.solid {
             use linear_stage as $stages;
-            type $record<const D: usize, const N: usize> = Solid<Lanes, D>;
+            type $record<const D: usize, const N: usize> = Solid<f64, D>;
             const $solid: bool = true;
             for_kind!(@geometry $fixed, $revolved, $simd => $kernel)
         } else {
             use linear_stage as $stages;
-            type $record<const D: usize, const N: usize> = Linear<Lanes, D>;
+            type $record<const D: usize, const N: usize> = Linear<f64, D>;
             const $solid: bool = false;
             for_kind!(@geometry $fixed, $revolved, $simd => $kernel)
         }
@@ -80,43 +80,52 @@ impl<const D: usize, const N: usize> CellPass<'_, '_, D, N> {
         &mut self,
         index: usize,
         inputs: NodeInputs,
-        pending: &mut Pending<Lanes, D, N>,
-        balances: BlockBalances<N>,
+        pending: &mut Packs<Pending<f64, D, N>>,
+        mut balances: BlockBalances<N>,
     ) {
         let (fixed, block) = (self.fixed, &self.fixed.blocks[index]);
         for_kind!(fixed, Stored, stages, REVOLVED, SOLID, simd => {
             let tables = [inputs.motion, inputs.bounds];
-            let ahead = Lookahead::<Stored<D, N>, D, N>::new(fixed, self.cells, index, pending, tables);
+            let ahead = &Lookahead::<Stored<D, N>, D, N>::new(fixed, self.cells, index, pending, tables);
             let (motion, bounds) = (block.nodes_in(inputs.motion, 0), block.nodes_in(inputs.bounds, 0));
             let deviators = if SOLID { Some(block.nodes_in(inputs.deviators, 0)) } else { None };
-            let sound = stages::before_nodes::<_, D, N, REVOLVED>(
-                fixed.rules(self.stage),
-                &fixed.cells(simd, index),
-                registers::<Stored<D, N>, _, D, N>(simd, self.cells, index),
-                &mut Unsolved { simd, motion, bounds, deviators, balances, ahead },
-                self.work.packed_mut(simd),
-                pending.packed_mut(simd),
-            );
-            if self.stage.kind != StageKind::First {
-                block.offer(&mut self.tally.sound, sound);
+            for range in LaneRange::all(simd) {
+                let sound = stages::before_nodes::<_, D, N, REVOLVED>(
+                    fixed.rules(self.stage),
+                    &fixed.cells(range, index),
+                    registers::<Stored<D, N>, _, D, N>(range, self.cells, index),
+                    &mut Unsolved { range, motion, bounds, deviators, balances: &mut balances, ahead },
+                    self.work.of_mut(range.first()),
+                    pending.of_mut(range),
+                );
+                if self.stage.kind != StageKind::First {
+                    block.offer(range, &mut self.tally.sound, sound);
+                }
             }
         });
     }
 
     /// The rest of the stage. `ahead` is what the next block has pending.
     #[inline(never)]
-    pub fn update(&mut self, index: usize, moved: MovedNodes, [pending, ahead]: [&Pending<Lanes, D, N>; 2]) {
+    pub fn update(
+        &mut self,
+        index: usize,
+        moved: MovedNodes,
+        [pending, ahead]: [&Packs<Pending<f64, D, N>>; 2],
+    ) {
         let (fixed, block) = (self.fixed, &self.fixed.blocks[index]);
         let row_zero = moved.rows.as_flattened().as_ptr().wrapping_sub(moved.first * LANES);
+        let motion = block.nodes_in(moved.rows, moved.first);
         for_kind!(fixed, Stored, stages, REVOLVED, SOLID, simd => {
             prefetch_results::<Stored<D, N>, D, N>(fixed, self.cells, index, row_zero);
-            let (cell, means) = (fixed.cells(simd, index), registers::<Conserved<Lanes, D>, _, D, N>(simd, self.cells, index));
-            let volume = self.stage.input(&means).nu * cell.inertia.mass;
-            let state = registers::<Stored<D, N>, _, D, N>(simd, self.cells, index);
-            let nodes = Moved { simd, motion: block.nodes_in(moved.rows, moved.first), ahead };
-            let (work, pending) = (self.work.packed_mut(simd), pending.packed(simd));
-            stages::after_nodes::<_, D, N, REVOLVED>(fixed.rules(self.stage), &cell, state, &nodes, work, pending);
-            self.book::<_, SOLID>(simd, index, pending, volume);
+            for range in LaneRange::all(simd) {
+                let (cell, means) = (fixed.cells(range, index), registers::<Conserved<f64, D>, _, D, N>(range, self.cells, index));
+                let volume = self.stage.input(&means).nu * cell.inertia.mass;
+                let state = registers::<Stored<D, N>, _, D, N>(range, self.cells, index);
+                let (nodes, work, pending) = (Moved { range, motion, ahead }, self.work.of_mut(range.first()), pending.of(range));
+                stages::after_nodes::<_, D, N, REVOLVED>(fixed.rules(self.stage), &cell, state, &nodes, work, pending);
+                self.book::<_, SOLID>(range, index, pending, volume);
+            }
         });
     }
 
@@ -124,7 +133,7 @@ impl<const D: usize, const N: usize> CellPass<'_, '_, D, N> {
     #[inline(always)]
     fn book<S: Simd, const SOLID: bool>(
         &mut self,
-        simd: S,
+        range: LaneRange<S>,
         index: usize,
         pending: &Pending<Pack<S>, D, N>,
         volume: Pack<S>,
@@ -133,42 +142,49 @@ impl<const D: usize, const N: usize> CellPass<'_, '_, D, N> {
         if stage.limits_fluxes {
             volume.out_of_line(
                 #[inline(always)]
-                || self.add_to_flux_changes(simd, index, pending),
+                || self.add_to_flux_changes(range, index, pending),
             );
         }
         if sources::any(&self.fixed.source) {
             self.tally.from_sources.add_cells(
                 &pending.sources,
                 volume.constant(0.5 * stage.dt),
-                block.filled,
+                block.filled_in(range),
             );
         }
-        let fluxes = &self.work.packed(simd).volume_fluxes;
+        let fluxes = &self.work.of(range.first()).volume_fluxes;
         if stage.kind != StageKind::First {
-            block.offer(&mut self.tally.volume_change, sum(fluxes).abs() / volume);
+            block.offer(range, &mut self.tally.volume_change, sum(fluxes).abs() / volume);
         }
-        let first_fluxes = self.cells.volume_fluxes[index].packed_mut(simd);
+        let first_fluxes = self.cells.volume_fluxes[index].of_mut(range);
         if stage.is_second() {
             let antidiffusive: [_; N] = each!(j => (fluxes[j] - first_fluxes[j]) * stage.weight());
             let allowed = flux_limiter::allowed_share(&antidiffusive, volume);
             self.tally.overdrawn |= u64::from(Pack::<S>::any(allowed.less(allowed.one())));
             if stage.limits_fluxes {
-                *self.cells.corner_factors[index].packed_mut(simd) =
-                    flux_limiter::corner_factors(&antidiffusive, allowed);
+                let factors = flux_limiter::corner_factors(&antidiffusive, allowed);
+                for j in 0..N {
+                    range.store(factors[j], &mut self.cells.corner_factors[index][j]);
+                }
             }
         } else {
             *first_fluxes = each!(j => fluxes[j]);
         }
         if !(stage.is_second() && stage.limits_fluxes) {
-            self.publish::<S, SOLID>(simd, index, stage.is_second());
+            self.publish::<S, SOLID>(range, index, stage.is_second());
         }
     }
 
     #[inline(always)]
-    fn add_to_flux_changes<S: Simd>(&mut self, simd: S, index: usize, pending: &Pending<Pack<S>, D, N>) {
-        let (work, options) = (self.work.packed(simd), &self.fixed.options);
+    fn add_to_flux_changes<S: Simd>(
+        &mut self,
+        range: LaneRange<S>,
+        index: usize,
+        pending: &Pending<Pack<S>, D, N>,
+    ) {
+        let (work, options) = (self.work.of(range.first()), &self.fixed.options);
         let ring = options.axisymmetric.then_some(pending.ring);
-        for (j, changes) in self.cells.flux_changes[index].packed_mut(simd).iter_mut().enumerate() {
+        for (j, changes) in self.cells.flux_changes[index].of_mut(range).iter_mut().enumerate() {
             let extras = Extras { girths: girths(ring, j), shear: options.solid.then_some(work.shears[j]) };
             let inflow = pending.corners.fluxes(j, work.u_star[j], options.solver, extras).inflow;
             for (change, &now) in changes.fields_mut().iter_mut().zip(inflow.fields()) {
@@ -181,11 +197,11 @@ impl<const D: usize, const N: usize> CellPass<'_, '_, D, N> {
     #[inline(never)]
     pub fn limit_fluxes(&mut self, index: usize, node_factors: &[f64]) {
         let (block, weight) = (&self.fixed.blocks[index], self.stage.weight());
-        dispatch!(self.fixed.instructions, simd => {
-            let factors: [_; N] =
-                each!(j => Pack::load(simd, &Lanes(each!(lane => node_factors[block.nodes.row(j, lane)]))));
-            let (changes, mass) = (self.cells.flux_changes[index].packed(simd), block.inertia.packed(simd).mass);
-            let means = self.cells.next.record::<Conserved<Lanes, D>>(index).packed_mut(simd);
+        let factors: [_; N] = each!(j => Lanes(each!(lane => node_factors[block.nodes.row(j, lane)])));
+        dispatch!(self.fixed.instructions, simd => for range in LaneRange::all(simd) {
+            let factors: [_; N] = each!(j => range.load(&factors[j]));
+            let (changes, mass) = (self.cells.flux_changes[index].of(range), block.inertia.of(range).mass);
+            let means = self.cells.next.record::<Conserved<f64, D>, _>(index, range);
             for (field, mean) in means.fields_mut().iter_mut().enumerate() {
                 *mean -= flux_limiter::rejected(&each!(j => changes[j].fields()[field] * weight), &factors) / mass;
             }
@@ -195,33 +211,37 @@ impl<const D: usize, const N: usize> CellPass<'_, '_, D, N> {
     /// Sets ν̄ from these nodes and publishes the means, for a next state that no stage has just made.
     #[inline(never)]
     pub fn settle(&mut self, index: usize, motion: &[Rows]) {
-        let block = &self.fixed.blocks[index];
-        dispatch!(self.fixed.instructions, simd => {
-            let nodes = block.nodes_in(motion, 0);
-            let x: [_; N] = each!(j => read_motion::<_, D>(&nodes.columns(simd, j)).x);
-            let mean = self.cells.next.record::<Conserved<Lanes, D>>(index).packed_mut(simd);
-            mean.nu = means::specific_volume(&x, block.inertia.packed(simd).mass, self.fixed.options.axisymmetric);
-            if self.fixed.options.solid { self.publish::<_, true>(simd, index, true) } else { self.publish::<_, false>(simd, index, true) }
+        let (block, options) = (&self.fixed.blocks[index], self.fixed.options);
+        let nodes = block.nodes_in(motion, 0);
+        dispatch!(self.fixed.instructions, simd => for range in LaneRange::all(simd) {
+            let x: [_; N] = each!(j => read_motion::<_, D>(&nodes.columns(range, j)).x);
+            let mean = self.cells.next.record::<Conserved<f64, D>, _>(index, range);
+            mean.nu = means::specific_volume(&x, block.inertia.of(range).mass, options.axisymmetric);
+            if options.solid { self.publish::<_, true>(range, index, true) } else { self.publish::<_, false>(range, index, true) }
         });
     }
 
     /// Shows the new means to the neighbours, checks them, and at the end of a step counts them.
     #[inline(always)]
-    fn publish<S: Simd, const SOLID: bool>(&mut self, simd: S, index: usize, at_end: bool) {
+    fn publish<S: Simd, const SOLID: bool>(&mut self, range: LaneRange<S>, index: usize, at_end: bool) {
         let block = &self.fixed.blocks[index];
-        let mut materials = self.fixed.materials(simd, index);
+        let mut materials = self.fixed.materials(range, index);
         if SOLID {
-            let stress = &self.cells.next.record::<Solid<Lanes, D>>(index).packed(simd).stress;
-            Pack::store_rows(deviator_row(stress.mean), &mut self.cells.deviators[index]);
+            let stress = &self.cells.next.record::<Solid<f64, D>, S>(index, range).stress;
+            store_rows(
+                range.simd,
+                deviator_row(stress.mean),
+                &mut self.cells.deviators[index][range.lanes()],
+            );
             materials = materials.damaged(stress.history.damage);
         }
-        let mean = self.cells.next.record::<Conserved<Lanes, D>>(index).packed(simd);
+        let mean = self.cells.next.record::<Conserved<f64, D>, S>(index, range);
         let eos = materials.response(mean.nu, mean.internal_energy());
         let shared = Shared { nu: mean.nu, pressure: eos.pressure, u: mean.u };
-        Pack::store_rows(shared_row(&shared), &mut self.cells.shared[index]);
-        self.tally.check(at_end, &block.ids, mean.nu, &eos);
+        store_rows(range.simd, shared_row(&shared), &mut self.cells.shared[index][range.lanes()]);
+        self.tally.check(at_end, &block.ids[range.lanes()], mean.nu, &eos);
         if at_end {
-            self.tally.totals.add_cells(mean, block.inertia.packed(simd).mass, block.filled);
+            self.tally.totals.add_cells(mean, block.inertia.of(range).mass, block.filled_in(range));
             self.tally.widen_extremes(&shared);
         }
     }
@@ -229,12 +249,12 @@ impl<const D: usize, const N: usize> CellPass<'_, '_, D, N> {
 
 #[inline(always)]
 fn registers<'a, T: Lanewise + 'a, S: Simd, const D: usize, const N: usize>(
-    simd: S,
+    range: LaneRange<S>,
     cells: &'a mut CellWindows<D, N>,
     index: usize,
 ) -> Registers<'a, T::Packed<S>> {
     Registers {
-        start: cells.start.record::<T>(index).packed_mut(simd),
-        next: cells.next.record::<T>(index).packed_mut(simd),
+        start: cells.start.record::<T, S>(index, range),
+        next: cells.next.record::<T, S>(index, range),
     }
 }

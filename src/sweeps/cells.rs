@@ -5,7 +5,7 @@ use super::solution::{Solution, SolutionWindow};
 use super::window::{Divisible, Window};
 use crate::mesh::Part;
 use crate::scheme::Conserved;
-use crate::simd::{Lanes, zeroed_vec};
+use crate::simd::{Lanes, Packs, zeroed_vec};
 use bytemuck::Zeroable;
 
 pub struct Cells<const D: usize, const N: usize> {
@@ -18,9 +18,9 @@ pub struct Cells<const D: usize, const N: usize> {
     /// S̄ of the same. Empty in a run without solids.
     pub deviators: Vec<Rows>,
     /// The first stage's A·u*.
-    pub volume_fluxes: Vec<[Lanes; N]>,
+    pub volume_fluxes: Vec<Packs<[f64; N]>>,
     /// H¹ − Hⁿ at each corner, to which each stage adds its term. Reserved, but empty until the flux limiter acts.
-    pub flux_changes: Vec<[Conserved<Lanes, D>; N]>,
+    pub flux_changes: Vec<Packs<[Conserved<f64, D>; N]>>,
     /// α_cp, and then those of the ghosts. As empty as `flux_changes`.
     pub corner_factors: Vec<[Lanes; N]>,
     blocks_with_ghosts: usize,
@@ -48,7 +48,7 @@ impl<const D: usize, const N: usize> Cells<D, N> {
     }
 
     pub fn make_room_for_flux_limiter(&mut self) {
-        self.flux_changes.resize(self.volume_fluxes.len(), Zeroable::zeroed());
+        self.flux_changes.resize_with(self.volume_fluxes.len(), Zeroable::zeroed);
         self.corner_factors.resize(self.blocks_with_ghosts, Zeroable::zeroed());
     }
 
@@ -75,8 +75,8 @@ pub struct CellWindows<'a, const D: usize, const N: usize> {
     pub next: SolutionWindow<'a>,
     pub shared: Window<'a, Rows>,
     pub deviators: Window<'a, Rows>,
-    pub volume_fluxes: Window<'a, [Lanes; N]>,
-    pub flux_changes: Window<'a, [Conserved<Lanes, D>; N]>,
+    pub volume_fluxes: Window<'a, Packs<[f64; N]>>,
+    pub flux_changes: Window<'a, Packs<[Conserved<f64, D>; N]>>,
     pub corner_factors: Window<'a, [Lanes; N]>,
 }
 

@@ -5,8 +5,9 @@ use crate::physics::Material;
 use crate::physics::eos::{LocalGas, Response};
 use crate::scheme::deviator::Deviator;
 use crate::scheme::fields::{Conserved, History, Record, Slopes, Solid};
+use crate::scheme::frame::Inertia;
 use crate::scheme::material::Materials;
-use crate::simd::{Lanes, Vector, each};
+use crate::simd::{Lane, Lanes, Packs, Vector};
 use bytemuck::Zeroable;
 
 #[derive(Clone, Copy, Zeroable)]
@@ -14,7 +15,7 @@ pub struct Content<const D: usize, const N: usize> {
     pub material: u16,
     /// In place of the material's, unless it is all zero.
     pub own_eos: LocalGas<f64>,
-    /// These three are those of [`crate::scheme::frame::Inertia`].
+    /// These three are those of [`Inertia`].
     pub mass: f64,
     pub shares: [f64; N],
     pub inverse_matrix: [Vector<f64, D>; D],
@@ -63,26 +64,23 @@ impl<const D: usize, const N: usize> Content<D, N> {
     #[inline(always)]
     pub(super) fn read(
         block: &Block<D, N>,
-        own_eos: Option<&LocalGas<Lanes>>,
+        own_eos: Option<&Packs<LocalGas<f64>>>,
         numbers: &[Lanes],
-        lane: usize,
+        lane: Lane,
     ) -> Self {
-        let inertia = &block.inertia;
+        let Inertia { mass, shares, inverse_matrix, .. } = block.inertia.get(lane);
         let mut content = Self {
-            material: block.material[lane] as u16,
-            mass: inertia.mass[lane],
-            shares: each!(j => inertia.shares[j][lane]),
-            inverse_matrix: each!(a => Vector(each!(b => inertia.inverse_matrix[a][b][lane]))),
+            material: block.material[lane.index] as u16,
+            mass,
+            shares,
+            inverse_matrix,
             ..Self::zeroed()
         };
-        if let Some(LocalGas { gruneisen, p_infinity, energy_origin }) = own_eos {
-            content.own_eos = LocalGas {
-                gruneisen: gruneisen[lane],
-                p_infinity: p_infinity[lane],
-                energy_origin: energy_origin[lane],
-            };
+        if let Some(own) = own_eos {
+            content.own_eos = own.get(lane);
         }
-        content.walk(numbers.len(), |index, value| *value = numbers[index][lane]);
+        let (width, numbers): (_, &[f64]) = (numbers.len(), bytemuck::cast_slice(numbers));
+        content.walk(width, |index, value| *value = numbers[lane.place(index, width)]);
         content
     }
 
@@ -90,20 +88,17 @@ impl<const D: usize, const N: usize> Content<D, N> {
     pub(super) fn write(
         mut self,
         block: &mut Block<D, N>,
-        own_eos: Option<&mut LocalGas<Lanes>>,
+        own_eos: Option<&mut Packs<LocalGas<f64>>>,
         numbers: &mut [Lanes],
-        lane: usize,
+        lane: Lane,
     ) {
-        let inertia = &mut block.inertia;
-        (block.material[lane], inertia.mass[lane]) = (self.material.into(), self.mass);
-        (0..N).for_each(|j| inertia.shares[j][lane] = self.shares[j]);
-        (0..D * D)
-            .for_each(|k| inertia.inverse_matrix[k / D][k % D][lane] = self.inverse_matrix[k / D][k % D]);
+        let Self { mass, shares, inverse_matrix, .. } = self;
+        block.material[lane.index] = self.material.into();
+        block.inertia.set(lane, &Inertia { mass, shares, inverse_matrix, ..block.inertia.get(lane) });
         if let Some(own) = own_eos {
-            let LocalGas { gruneisen, p_infinity, energy_origin } = self.own_eos;
-            (own.gruneisen[lane], own.p_infinity[lane], own.energy_origin[lane]) =
-                (gruneisen, p_infinity, energy_origin);
+            own.set(lane, &self.own_eos);
         }
-        self.walk(numbers.len(), |index, value| numbers[index][lane] = *value);
+        let (width, numbers): (_, &mut [f64]) = (numbers.len(), bytemuck::cast_slice_mut(numbers));
+        self.walk(width, |index, value| numbers[lane.place(index, width)] = *value);
     }
 }

@@ -19,19 +19,20 @@ use crate::scheme::cell::Motion;
 use crate::scheme::fields::Contents;
 use crate::scheme::frame::Inertia;
 use crate::scheme::{Quadrature, subcell};
-use crate::simd::{InstructionSet, LANES, Lanes, Picks, Vector, each, zeroed_vec};
+use crate::simd::{InstructionSet, LANES, Packs, Picks, Vector, each, zeroed_vec};
 
 /// A subdomain that does not know its ghosts yet.
 pub struct Draft<'a, const D: usize, const N: usize> {
     piece: &'a Piece,
     layout: Layout,
     blocks: Vec<Block<D, N>>,
-    inverse_volume_shares: Vec<[Lanes; N]>,
+    inverse_volume_shares: Vec<Packs<[f64; N]>>,
     contents: Contents,
     solution: Solution,
     faces: Faces<D>,
     subfaces: Vec<OwnSubface>,
     physics: Physics,
+    instructions: InstructionSet,
 }
 
 impl<'a, const D: usize, const N: usize> Draft<'a, D, N> {
@@ -40,11 +41,12 @@ impl<'a, const D: usize, const N: usize> Draft<'a, D, N> {
         piece: &'a Piece,
         layout: Layout,
         physics: Physics,
+        instructions: InstructionSet,
         initial: impl Fn(usize) -> Result<InitialCell<D, N>, E>,
     ) -> Result<Self, E> {
         let options = &physics.options;
         let mut blocks: Vec<Block<D, N>> = zeroed_vec(layout.blocks());
-        let mut inverse_volume_shares: Vec<[Lanes; N]> = zeroed_vec(layout.blocks());
+        let mut inverse_volume_shares: Vec<Packs<[f64; N]>> = zeroed_vec(layout.blocks());
         let contents = Contents::of::<D>(options);
         let mut solution = Solution::zeroed(layout.blocks(), contents.width);
         for cell in 0..piece.cells.len() {
@@ -58,23 +60,16 @@ impl<'a, const D: usize, const N: usize> Draft<'a, D, N> {
                 let deviations = values.map(|value| value - mean);
                 let modes: &[f64] =
                     if options.is_nodal() { &deviations } else { &inertia.fit(&eta, &masses, &deviations).0 };
-                solution.set(&place, field, mean, modes);
+                solution.set(instructions, &place, field, mean, modes);
             }
             let Place { block: index, lanes } = place;
             let block = &mut blocks[index];
             block.filled += 1;
             let inverse_shares = subcell::inverse_shares(Quadrature::new(&x).volumes());
             for lane in lanes {
-                block.inertia.collapsed[lane] = inertia.collapsed;
                 (block.ids[lane], block.material[lane]) = (piece.cells[cell].id, material.into());
-                (block.inertia.mass[lane], block.inertia.twist[lane]) = (inertia.mass, inertia.twist);
-                for (stored, row) in block.inertia.inverse_matrix.iter_mut().zip(inertia.inverse_matrix) {
-                    (0..D).for_each(|d| stored[d][lane] = row[d]);
-                }
-                for j in 0..N {
-                    (inverse_volume_shares[index][j][lane], block.inertia.shares[j][lane]) =
-                        (inverse_shares[j], inertia.shares[j]);
-                }
+                block.inertia.set(instructions.lane(lane), &inertia);
+                inverse_volume_shares[index].set(instructions.lane(lane), &inverse_shares);
             }
         }
         for (index, (block, cells)) in
@@ -103,6 +98,7 @@ impl<'a, const D: usize, const N: usize> Draft<'a, D, N> {
             faces,
             subfaces,
             physics,
+            instructions,
         })
     }
 
@@ -126,7 +122,7 @@ impl<'a, const D: usize, const N: usize> Draft<'a, D, N> {
     pub fn describe_corner(&self, item: u32) -> GhostCorner {
         let corner = Corner::<N>(item);
         let cell = self.layout.cell_in_slot[corner.cell_slot()] as usize;
-        let matter = self.blocks[corner.block()].matter(corner.j(), corner.lane());
+        let matter = self.blocks[corner.block()].matter(corner.j(), self.instructions.lane(corner.lane()));
         GhostCorner {
             star: self.piece.star_of(self.piece.corners[cell][corner.j()]),
             key: 8 * self.piece.cells[cell].id + corner.j() as u64,
@@ -148,12 +144,7 @@ impl<'a, const D: usize, const N: usize> Draft<'a, D, N> {
     }
 
     /// Collective. The subdomain must be rewound before use.
-    pub fn finish(
-        self,
-        instructions: InstructionSet,
-        ghosts: &Ghosts,
-        peers: &impl Peers,
-    ) -> Subdomain<D, N> {
+    pub fn finish(self, ghosts: &Ghosts, peers: &impl Peers) -> Subdomain<D, N> {
         let Self {
             piece,
             layout,
@@ -164,9 +155,10 @@ impl<'a, const D: usize, const N: usize> Draft<'a, D, N> {
             faces,
             subfaces,
             physics,
+            instructions,
         } = self;
         let Physics { options, materials, source, conditions } = physics;
-        let stars = Stars::new(piece, &layout, &blocks, ghosts, options.is_nodal());
+        let stars = Stars::new(piece, &layout, &blocks, instructions, ghosts, options.is_nodal());
         let survey = Survey {
             piece,
             layout: &layout,
@@ -190,7 +182,11 @@ impl<'a, const D: usize, const N: usize> Draft<'a, D, N> {
         let seam = Waiting::new(own - layout.first_seam_block(), ghost_blocks);
         let fixed = Fixed {
             own_eos: Vec::new(),
-            open_faces: if options.solid { open_faces(piece, &layout, &conditions) } else { Vec::new() },
+            open_faces: if options.solid {
+                open_faces(piece, &layout, &conditions, instructions)
+            } else {
+                Vec::new()
+            },
             instructions,
             options,
             contents,

@@ -8,7 +8,7 @@ use crate::mesh::{INTERIOR, Layout, Piece, face_corner, is_on_axis};
 use crate::scheme::axisymmetry::subface_girth;
 use crate::scheme::boundary::FarField;
 use crate::scheme::geometry::face_subfaces;
-use crate::simd::{LANES, Lanes, Vector, each};
+use crate::simd::{InstructionSet, LANES, Packs, Vector, each, zeroed_vec};
 use crate::system::team;
 use bytemuck::Zeroable;
 
@@ -104,8 +104,16 @@ pub fn open_faces<const D: usize>(
     piece: &Piece,
     layout: &Layout,
     conditions: &Conditions,
-) -> Vec<[[Lanes; 2]; D]> {
+    instructions: InstructionSet,
+) -> Vec<Packs<[[f64; 2]; D]>> {
     let is_open = |tag: u32| tag != INTERIOR && !matches!(conditions.on(tag), Boundary::Periodic { .. });
-    let of_block = |cells: &[u32]| each!(d => each!(side => Lanes(each!(lane => is_open(piece.cells[cells[lane] as usize].faces[2 * d + side]).into()))));
-    layout.cell_in_slot.chunks_exact(LANES).map(of_block).collect()
+    let mut blocks: Vec<Packs<_>> = zeroed_vec(layout.blocks());
+    for (slot, &cell) in layout.cell_in_slot.iter().enumerate() {
+        let tags = piece.cells[cell as usize].faces;
+        blocks[slot / LANES].set(
+            instructions.lane(slot % LANES),
+            &each!(d => each!(side => is_open(tags[2 * d + side]).into())),
+        );
+    }
+    blocks
 }

@@ -5,9 +5,9 @@ use super::block::Block;
 use super::cells::CellWindows;
 use super::fixed::Fixed;
 use super::rows::Rows;
-use crate::scheme::Conserved;
 use crate::scheme::cell::Pending;
-use crate::simd::{LANES, Lanes, prefetch, prefetch_share};
+use crate::simd::{LANES, LaneRange, Lanes, Packs, Simd, prefetch, prefetch_share};
+use std::ops::Range;
 
 /// A block's nodes lie in two layers, along both of which a sweep advances by about this many rows per block.
 const ROWS_PER_BLOCK: usize = LANES + 1;
@@ -20,8 +20,8 @@ pub struct Lookahead<'a, T, const D: usize, const N: usize> {
     /// The next block, if its nodes must be asked for one by one.
     scattered: Option<&'a Block<D, N>>,
     /// None in a ring, whose next place has only just been read.
-    pending: Option<*const Pending<Lanes, D, N>>,
-    records: [*const T; 2],
+    pending: Option<*const Packs<Pending<f64, D, N>>>,
+    records: [*const Packs<T>; 2],
     node_tables: [&'a [Rows]; 2],
 }
 
@@ -31,7 +31,7 @@ impl<'a, T, const D: usize, const N: usize> Lookahead<'a, T, D, N> {
         fixed: &'a Fixed<D, N>,
         cells: &CellWindows<D, N>,
         index: usize,
-        pending: &Pending<Lanes, D, N>,
+        pending: &Packs<Pending<f64, D, N>>,
         node_tables: [&'a [Rows]; 2],
     ) -> Self {
         Self {
@@ -45,20 +45,20 @@ impl<'a, T, const D: usize, const N: usize> Lookahead<'a, T, D, N> {
     }
 
     #[inline(always)]
-    pub fn cells(&self, j: usize) {
+    pub fn cells<S: Simd>(&self, range: LaneRange<S>, j: usize) {
         if let Some(pending) = self.pending {
-            prefetch_share(pending, j, N);
+            prefetch_share(pending, range, j, N);
         }
         // A scattered block's nodes are asked for while the one before it is prepared.
-        prefetch_share(std::ptr::from_ref(self.block).wrapping_add(2), j, N);
+        prefetch_share(std::ptr::from_ref(self.block).wrapping_add(2), range, j, N);
         for record in self.records {
-            prefetch_share(record, j, N);
+            prefetch_share(record, range, j, N);
         }
     }
 
     #[inline(always)]
-    pub fn nodes(&self, j: usize) {
-        if j == 0 && !self.block.scattered {
+    pub fn nodes<S: Simd>(&self, range: LaneRange<S>, j: usize) {
+        if j == 0 && range.index() == 0 && !self.block.scattered {
             for (row, lead) in self.block.nodes.span().into_iter().zip(LEADS) {
                 for table in self.node_tables {
                     prefetch(table.as_flattened().as_ptr().wrapping_add(row + lead), ROWS_PER_BLOCK);
@@ -67,7 +67,7 @@ impl<'a, T, const D: usize, const N: usize> Lookahead<'a, T, D, N> {
         }
         if let Some(block) = self.scattered {
             for table in self.node_tables {
-                prefetch_corner(block, j, table.as_flattened().as_ptr());
+                prefetch_corner(block, range.lanes(), j, table.as_flattened().as_ptr());
             }
         }
     }
@@ -83,18 +83,17 @@ pub fn prefetch_results<T, const D: usize, const N: usize>(
 ) {
     if let Some(block) = scattered_after(fixed, index) {
         for j in 0..N {
-            prefetch_corner(block, j, moved);
+            prefetch_corner(block, 0..LANES, j, moved);
         }
     } else {
         prefetch(moved.wrapping_add(fixed.blocks[index].nodes.span()[0] + LEADS[0]), ROWS_PER_BLOCK);
     }
     prefetch(cells.volume_fluxes.address(index + 1), 1);
     prefetch(cells.shared.address(index + 1), 1);
-    prefetch(cells.start.address::<Conserved<Lanes, D>>(index + 1), 1);
+    prefetch(cells.start.address::<T>(index + 1), 1);
     prefetch(cells.next.address::<T>(index + 1), 1);
     if let Some(block) = fixed.blocks.get(index + 1) {
-        prefetch(&block.inertia.inverse_matrix, 1);
-        prefetch(&block.inertia.mass, 1);
+        prefetch(&block.inertia, 1);
         prefetch(&block.nodes, 1);
     }
 }
@@ -108,8 +107,13 @@ fn scattered_after<const D: usize, const N: usize>(
 }
 
 #[inline(always)]
-fn prefetch_corner<const D: usize, const N: usize>(block: &Block<D, N>, j: usize, row_zero: *const Lanes) {
-    for lane in 0..LANES {
+fn prefetch_corner<const D: usize, const N: usize>(
+    block: &Block<D, N>,
+    lanes: Range<usize>,
+    j: usize,
+    row_zero: *const Lanes,
+) {
+    for lane in lanes {
         prefetch(row_zero.wrapping_add(block.nodes.row(j, lane)), 1);
     }
 }

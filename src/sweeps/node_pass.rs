@@ -4,15 +4,18 @@ use super::balances::Balances;
 use super::fixed::Fixed;
 use super::nodes::{Nodes, Reactions};
 use super::rows::{
-    Rows, average_rows, bounds_row, merge_rows, motion_row, read_bounds, read_motion, solved_row,
+    Rows, average_rows, bounds_row, merge_rows, motion_of, motion_row, read_bounds, read_motion, solved_row,
 };
 use super::sums::Sums;
 use super::window::Window;
 use crate::scheme::boundary::Constraint;
 use crate::scheme::cell::{Motion, Solved};
-use crate::scheme::nodal_solver::Terms;
+use crate::scheme::heat::Bath;
+use crate::scheme::nodal_solver::{Balance, Terms};
 use crate::scheme::{Stage, contact, flux_limiter};
-use crate::simd::{LANES, Lanes, Pack, Real, Simd, Vector, dispatch, each, prefetch};
+use crate::simd::{
+    LANES, LaneRange, Lanes, Pack, Simd, Vector, dispatch, each, load_columns, prefetch, store_rows,
+};
 use std::ops::Range;
 
 /// Step 1 for some node blocks.
@@ -87,59 +90,75 @@ impl<const D: usize, const N: usize> NodePass<'_, '_, D, N> {
         sums.prefetch_seam(block + 1);
         let (surface, stage) = (&self.fixed.surface, self.stage);
         let (rows, tails) = sums.in_block(simd, block);
-        let columns = Pack::transpose(rows);
-        let entries = each!(k => if k < LANES { columns[k] } else { Pack::load(simd, &tails[k - LANES]) });
-        let total = Terms::<_, D>::from_entries(&entries);
-        let mut velocity = total.balance.solve();
-
-        let on_boundary = surface.in_block(block);
-        if !on_boundary.is_empty() {
-            let mut velocities: [Lanes; D] = each!(a => velocity[a].lanes());
-            for index in on_boundary {
-                let lane = surface.nodes[index].slot % LANES;
-                let row = rows[lane].lanes();
-                let balance =
-                    Terms::from_entries(&each!(k => if k < LANES { row[k] } else { tails[k - LANES][lane] }))
-                        .balance;
-                let constrained = match surface.stops_of(&surface.nodes[index]) {
-                    [] => self.constraints[index].solve(&balance),
-                    stops => contact::solve(
-                        &self.constraints[index],
-                        &balance,
-                        stops,
-                        read_motion(&self.motion[block][lane].0),
-                        stage,
-                    ),
-                };
-                self.reactions[index][usize::from(stage.is_second())] =
-                    balance.times(constrained) - balance.force;
-                for a in 0..D {
-                    velocities[a][lane] = constrained[a];
-                }
+        let (mut velocities, mut heats) = ([Lanes::default(); D], [Lanes::default(); 2]);
+        for range in LaneRange::all(simd) {
+            let columns = load_columns(
+                simd,
+                #[inline(always)]
+                |lane| &rows[range.lanes()][lane],
+            );
+            let entries = each!(k => if k < LANES { columns[k] } else { range.load(&tails[k - LANES]) });
+            let total = Terms::<_, D>::from_entries(&entries);
+            let velocity = total.balance.solve();
+            for a in 0..D {
+                range.store(velocity[a], &mut velocities[a]);
             }
-            velocity = Vector(each!(a => Pack::load(simd, &velocities[a])));
+            let bath = total.heat.bath(range.load(&self.fixed.stars.of_one_material(block)));
+            range.store(bath.energy, &mut heats[0]);
+            range.store(bath.open, &mut heats[1]);
         }
 
-        let before = read_motion(&Pack::load_columns(simd, self.motion[block].each_ref()));
-        let mut motion = Motion { x: stage.move_node(before.x, before.u, velocity), u: velocity };
-        if !surface.walls.is_empty() && !stage.is_second() && !surface.in_block(block).is_empty() {
-            motion.x += self.corrections(simd, block, velocity * velocity[0].constant(stage.dt));
+        for index in surface.in_block(block) {
+            let lane = surface.nodes[index].slot % LANES;
+            let entries = each!(k => if k < LANES { rows[lane][k] } else { tails[k - LANES][lane] });
+            let velocity = self.constrain(index, &Terms::from_entries(&entries).balance);
+            for a in 0..D {
+                velocities[a][lane] = velocity[a];
+            }
         }
-        let bath = total.heat.bath(Pack::load(simd, &self.fixed.stars.of_one_material(block)));
-        Pack::store_rows(solved_row(Solved { motion, bath }), &mut self.moved[block]);
+
+        let strays = !surface.walls.is_empty() && !stage.is_second() && !surface.in_block(block).is_empty();
+        let corrections = strays.then(|| self.corrections(block, &velocities));
+        for range in LaneRange::all(simd) {
+            let before = read_motion(&load_columns(
+                simd,
+                #[inline(always)]
+                |lane| &self.motion[block][range.lanes()][lane],
+            ));
+            let u = Vector::<Pack<S>, D>(each!(a => range.load(&velocities[a])));
+            let mut motion = Motion { x: stage.move_node(before.x, before.u, u), u };
+            if let Some(corrections) = &corrections {
+                motion.x += Vector(each!(a => range.load(&corrections[a])));
+            }
+            let bath = Bath { energy: range.load(&heats[0]), open: range.load(&heats[1]) };
+            store_rows(simd, solved_row(Solved { motion, bath }), &mut self.moved[block][range.lanes()]);
+        }
+    }
+
+    /// Step 11: u* at a node of the boundary, whose reaction is noted.
+    #[inline(always)]
+    fn constrain(&mut self, index: usize, balance: &Balance<f64, D>) -> Vector<f64, D> {
+        let (node, constraint) = (&self.fixed.surface.nodes[index], &self.constraints[index]);
+        let velocity = match self.fixed.surface.stops_of(node) {
+            [] => constraint.solve(balance),
+            stops => {
+                contact::solve(constraint, balance, stops, motion_of(self.motion, node.slot), self.stage)
+            }
+        };
+        self.reactions[index][usize::from(self.stage.is_second())] = balance.times(velocity) - balance.force;
+        velocity
     }
 
     /// What leads the block's nodes back to their curved walls. Elsewhere it is −0, which changes no bit.
-    #[inline(always)]
-    fn corrections<S: Simd>(&self, simd: S, block: usize, slides: Vector<Pack<S>, D>) -> Vector<Pack<S>, D> {
-        let (slides, mut corrections): ([Lanes; D], _) =
-            (each!(a => slides[a].lanes()), [Lanes([-0.0; LANES]); D]);
+    fn corrections(&self, block: usize, velocities: &[Lanes; D]) -> [Lanes; D] {
+        let mut corrections = [Lanes([-0.0; LANES]); D];
         for index in self.fixed.surface.in_block(block) {
             let lane = self.fixed.surface.nodes[index].slot % LANES;
-            let correction = self.constraints[index].correction(Vector(each!(a => slides[a][lane])));
+            let correction =
+                self.constraints[index].correction(Vector(each!(a => velocities[a][lane] * self.stage.dt)));
             (0..D).for_each(|a| corrections[a][lane] = correction[a]);
         }
-        Vector(each!(a => Pack::load(simd, &corrections[a])))
+        corrections
     }
 }
 

@@ -4,20 +4,14 @@ use crate::physics::eos::LocalGas;
 use crate::scheme::cell::{Pending, Workspace};
 use crate::scheme::fields::{Linear, Nodal, Solid};
 use crate::scheme::frame::Inertia;
-use crate::simd::{Lanes, Lanewise, Pack, Simd};
-use bytemuck::Zeroable;
+use crate::simd::{Lanewise, Pack, Simd};
 
 macro_rules! lanewise {
     ($($record:ident<$($size:ident),*>),*) => {$(
         // SAFETY: it and its members are `repr(C)`, and hold nothing but numbers.
-        unsafe impl<$(const $size: usize),*> Lanewise for $record<Lanes, $($size),*> {
+        unsafe impl<$(const $size: usize),*> Lanewise for $record<f64, $($size),*> {
             type Packed<S: Simd> = $record<Pack<S>, $($size),*>;
         }
     )*};
 }
 lanewise!(LocalGas<>, Inertia<D, N>, Linear<D>, Solid<D>, Nodal<D, N>, Pending<D, N>, Workspace<D, N>);
-
-// SAFETY: it holds nothing but numbers.
-unsafe impl<const D: usize, const N: usize> Zeroable for Pending<Lanes, D, N> {}
-// SAFETY: as above.
-unsafe impl<const D: usize, const N: usize> Zeroable for Workspace<Lanes, D, N> {}

@@ -5,13 +5,13 @@ use crate::scheme::cell::{Motion, Solved};
 use crate::scheme::deviator::Deviator;
 use crate::scheme::fields::Shared;
 use crate::scheme::heat::Bath;
-use crate::simd::{LANES, Lanes, Pack, Real, Simd, Vector, each, for_each_unrolled};
+use crate::simd::{LANES, Lanes, Real, Row, Simd, Vector, each, for_each_unrolled};
 
 /// One row for each node, or cell, of a block.
 pub type Rows = [Lanes; LANES];
 
 /// The columns before this one are least values, and the rest are averages.
-const AVERAGED: usize = 4;
+const AVERAGED: usize = LANES / 2;
 
 #[inline(always)]
 pub fn motion_row<R: Real, const D: usize>(Motion { x, u }: Motion<R, D>) -> [R; LANES] {
@@ -77,25 +77,24 @@ pub fn read_shared<const D: usize>(row: &Lanes) -> Shared<f64, D> {
 /// A node's row of bounds, from the rows `cells` of `rows`. Averages weight them by `shares`, or else equally.
 #[inline(always)]
 pub fn merge_rows<S: Simd>(simd: S, rows: &[Lanes], cells: &[u32], shares: Option<&[f64]>) -> Lanes {
-    let (mut least, mut mean) = (Pack::splat(simd, f64::INFINITY), Pack::splat(simd, 0.0));
+    let (mut least, mut mean) = (Row::filled(simd, f64::INFINITY), Row::filled(simd, 0.0));
     if let Some(shares) = shares {
         for (&cell, &share) in cells.iter().zip(shares) {
-            let row = Pack::load(simd, &rows[cell as usize]);
-            (least, mean) = (least.min(row), row.mul_add(row.constant(share), mean));
+            let row = Row::load(simd, &rows[cell as usize]);
+            (least, mean) = (least.min(row), row.mul_add(share, mean));
         }
     } else {
         for_each_unrolled(
             cells,
             #[inline(always)]
             |cell| {
-                let row = Pack::load(simd, &rows[cell as usize]);
-                (least, mean) = (least.min(row), mean + row);
+                let row = Row::load(simd, &rows[cell as usize]);
+                (least, mean) = (least.min(row), mean.plus(row));
             },
         );
-        mean = mean * (1.0 / f64::from(cells.len() as u32));
+        mean = mean.times(1.0 / f64::from(cells.len() as u32));
     }
-    let columns = Pack::load(simd, &Lanes(each!(column => column as f64)));
-    Pack::select(columns.less(mean.constant(AVERAGED as f64)), least, mean).lanes()
+    least.then(mean).lanes()
 }
 
 #[inline(always)]
@@ -111,11 +110,11 @@ pub fn read_deviator<R: Real, const D: usize>(row: &[R; LANES]) -> Deviator<R, D
 /// The average of the rows `cells` of `rows`.
 #[inline(always)]
 pub fn average_rows<S: Simd>(simd: S, rows: &[Lanes], cells: &[u32]) -> Lanes {
-    let mut sum = Pack::splat(simd, 0.0);
+    let mut sum = Row::filled(simd, 0.0);
     for_each_unrolled(
         cells,
         #[inline(always)]
-        |cell| sum += Pack::load(simd, &rows[cell as usize]),
+        |cell| sum = sum.plus(Row::load(simd, &rows[cell as usize])),
     );
-    (sum * (1.0 / f64::from(cells.len() as u32))).lanes()
+    sum.times(1.0 / f64::from(cells.len() as u32)).lanes()
 }

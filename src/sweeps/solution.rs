@@ -1,9 +1,11 @@
-//! One copy of what the cells store, block after block.
+//! One copy of what the cells store, block after block. Each is ordered as [`crate::simd::Packs`] are.
 
 use super::window::Divisible;
 use crate::mesh::{Part, Place};
 use crate::scheme::fields::Field;
-use crate::simd::{Lanes, Lanewise, zeroed_vec};
+use crate::simd::{
+    InstructionSet, Lane, LaneRange, Lanes, Lanewise, Packs, Simd, leading_record, zeroed_vec,
+};
 
 pub struct Solution {
     /// The numbers of one cell.
@@ -20,10 +22,24 @@ impl Solution {
         &self.lanes[block * self.width..][..self.width]
     }
 
-    pub fn set(&mut self, place: &Place, field: &Field, mean: f64, modes: &[f64]) {
-        let block = &mut self.lanes[place.block * self.width..][..self.width];
-        for (number, &value) in field.modes.clone().zip(modes).chain([(field.mean, &mean)]) {
-            block[number].0[place.lanes.clone()].fill(value);
+    #[inline(always)]
+    pub fn number(&self, block: usize, lane: Lane, number: usize) -> f64 {
+        bytemuck::cast_slice(self.block(block))[lane.place(number, self.width)]
+    }
+
+    pub fn set(
+        &mut self,
+        instructions: InstructionSet,
+        place: &Place,
+        field: &Field,
+        mean: f64,
+        modes: &[f64],
+    ) {
+        let block = bytemuck::cast_slice_mut(&mut self.lanes[place.block * self.width..][..self.width]);
+        for lane in place.lanes.clone().map(|lane| instructions.lane(lane)) {
+            for (number, &value) in field.modes.clone().zip(modes).chain([(field.mean, &mean)]) {
+                block[lane.place(number, self.width)] = value;
+            }
         }
     }
 
@@ -45,15 +61,15 @@ pub struct SolutionWindow<'a> {
 }
 
 impl SolutionWindow<'_> {
-    /// The record that a block's numbers begin with.
+    /// The record that the numbers of these cells begin with.
     #[inline(always)]
-    pub fn record<T: Lanewise>(&mut self, block: usize) -> &mut T {
-        T::at_start_of(&mut self.lanes[(block - self.first) * self.width..])
+    pub fn record<T: Lanewise, S: Simd>(&mut self, block: usize, range: LaneRange<S>) -> &mut T::Packed<S> {
+        leading_record::<T, S>(&mut self.lanes[(block - self.first) * self.width..][..self.width], range)
     }
 
-    /// Where that is or would be, for prefetching.
+    /// Where a block is or would be, for prefetching.
     #[inline(always)]
-    pub fn address<T>(&self, block: usize) -> *const T {
+    pub fn address<T>(&self, block: usize) -> *const Packs<T> {
         self.lanes.as_ptr().wrapping_add((block - self.first) * self.width).cast()
     }
 }

@@ -5,7 +5,7 @@
 use super::block::{Block, Corner};
 use super::ghosts::{Ghosts, Matter};
 use crate::mesh::{Layout, Piece};
-use crate::simd::{LANES, Lanes, each, prefetch, zeroed_vec};
+use crate::simd::{InstructionSet, LANES, Lanes, each, prefetch, zeroed_vec};
 use bytemuck::Zeroable;
 use std::collections::HashMap;
 use std::ops::Range;
@@ -34,6 +34,7 @@ impl Stars {
         piece: &Piece,
         layout: &Layout,
         blocks: &[Block<D, N>],
+        instructions: InstructionSet,
         ghosts: &Ghosts,
         by_mass: bool,
     ) -> Self {
@@ -89,7 +90,8 @@ impl Stars {
             let Some(&slot) = layout.slot_of_cell.get(cell) else { break };
             let (block, lane) = (&blocks[slot as usize / LANES], slot as usize % LANES);
             for j in 0..N {
-                let (corner, matter) = (Corner::new(slot as usize, j), block.matter(j, lane));
+                let (corner, matter) =
+                    (Corner::new(slot as usize, j), block.matter(j, instructions.lane(lane)));
                 piece
                     .with_images(piece.corners[cell][j])
                     .for_each(|node| append(slot_of(node), slot as usize, corner, matter));

@@ -18,7 +18,7 @@ use crate::physics::Material;
 use crate::scheme::cell::Motion;
 use crate::scheme::fields::{Contents, Field};
 use crate::scheme::{Options, Stage};
-use crate::simd::{InstructionSet, LANES, Lanes, Vector, release, zeroed_vec};
+use crate::simd::{InstructionSet, LANES, Vector, release, zeroed_vec};
 use crate::system::team;
 use std::mem::swap;
 
@@ -287,7 +287,7 @@ impl<const D: usize, const N: usize> Subdomain<D, N> {
     pub fn set_field(&mut self, cell: usize, field: &Field, mean: f64, modes: &[f64]) {
         let converted = (modes.len() != field.modes.len()).then(|| self.cell(cell).other_modes(modes));
         let modes = converted.as_deref().unwrap_or(modes);
-        self.cells.start.set(&self.fixed.layout.place_of(cell), field, mean, modes);
+        self.cells.start.set(self.fixed.instructions, &self.fixed.layout.place_of(cell), field, mean, modes);
     }
 }
 
@@ -313,7 +313,7 @@ impl<const D: usize, const N: usize> Subdomain<D, N> {
         change: impl Fn(usize, &mut Content<D, N>) + Sync,
     ) {
         const BLOCKS_PER_TASK: usize = 32;
-        let Fixed { blocks, own_eos, layout, contents, .. } = &mut self.fixed;
+        let Fixed { blocks, own_eos, layout, contents, instructions, .. } = &mut self.fixed;
         let own_eos = own_eos.chunks_mut(BLOCKS_PER_TASK).chain(std::iter::repeat_with(Default::default));
         let storage =
             blocks.chunks_mut(BLOCKS_PER_TASK).zip(self.cells.start.chunks_mut(BLOCKS_PER_TASK)).zip(own_eos);
@@ -326,6 +326,7 @@ impl<const D: usize, const N: usize> Subdomain<D, N> {
                     let (cells, mut has_changed) = (&cells[index * LANES..][..LANES], false);
                     for (lane, &cell) in cells.iter().enumerate().filter(|(_, cell)| changes(**cell as usize))
                     {
+                        let lane = instructions.lane(lane);
                         let mut content = Content::read(block, own_eos.get(index), numbers, lane);
                         change(cell as usize, &mut content);
                         content.write(block, own_eos.get_mut(index), numbers, lane);
@@ -333,8 +334,9 @@ impl<const D: usize, const N: usize> Subdomain<D, N> {
                     }
                     if has_changed {
                         block.list_materials();
-                        block.has_own_eos =
-                            own_eos.get(index).is_some_and(|own| own.gruneisen != Lanes::default());
+                        block.has_own_eos = own_eos.get(index).is_some_and(|own| {
+                            (0..LANES).any(|lane| own.get(instructions.lane(lane)).gruneisen != 0.0)
+                        });
                     }
                 }
             },

@@ -1,8 +1,9 @@
 //! Adding up the balances around nodes.
 
 use super::balances::{Balances, TAIL};
+use super::rows::Rows;
 use super::stars::{Place, Stars};
-use crate::simd::{LANES, Lanes, Pack, Simd, each, for_each_unrolled, prefetch};
+use crate::simd::{LANES, Lanes, Row, Simd, each, for_each_unrolled, prefetch};
 
 /// Reads from a ring's balances and from the seam's.
 pub struct Sums<'a, const N: usize> {
@@ -29,7 +30,7 @@ impl<'a, const N: usize> Sums<'a, N> {
 
     /// The first eight entries of each node's sum, and the rest.
     #[inline(always)]
-    pub fn in_block<S: Simd>(&self, simd: S, node_block: usize) -> ([Pack<S>; LANES], [Lanes; TAIL]) {
+    pub fn in_block<S: Simd>(&self, simd: S, node_block: usize) -> (Rows, [Lanes; TAIL]) {
         let (starts, on_seam) = (self.stars.starts(node_block), self.stars.on_seam(node_block));
         let mut tails = [Lanes::default(); TAIL];
         let rows = each!(lane => {
@@ -41,7 +42,7 @@ impl<'a, const N: usize> Sums<'a, N> {
             for k in 0..Balances::<N>::TAILS {
                 tails[k][lane] = tail[k];
             }
-            row
+            row.lanes()
         });
         (rows, tails)
     }
@@ -71,8 +72,8 @@ impl<'a, const N: usize> Sums<'a, N> {
 
     /// `SEAM` is 0 if all places are known to lie in the ring, which halves the work.
     #[inline(always)]
-    fn add<S: Simd, const SEAM: usize>(&self, simd: S, places: &[Place]) -> (Pack<S>, [f64; TAIL]) {
-        let (mut row, mut tail) = (Pack::splat(simd, 0.0), [0.0; TAIL]);
+    fn add<S: Simd, const SEAM: usize>(&self, simd: S, places: &[Place]) -> (Row<S>, [f64; TAIL]) {
+        let (mut row, mut tail) = (Row::filled(simd, 0.0), [0.0; TAIL]);
         for_each_unrolled(
             places,
             #[inline(always)]
@@ -80,7 +81,7 @@ impl<'a, const N: usize> Sums<'a, N> {
                 let addresses = self.addresses(place as usize & SEAM, place as usize & !SEAM);
                 // SAFETY: `Stars::new` put every place within the lengths that `Sums::new` has checked.
                 unsafe {
-                    row += Pack::load(simd, &*addresses.0);
+                    row = row.plus(Row::load(simd, &*addresses.0));
                     for k in 0..Balances::<N>::TAILS {
                         tail[k] += *addresses.1[k];
                     }

@@ -4,7 +4,7 @@ use crate::math::exact_sum::ExactSum;
 use crate::physics::eos::Response;
 use crate::scheme::fields::{Conserved, Shared};
 use crate::scheme::time_step::Fastest;
-use crate::simd::{LANES, Lanes, Pack, Real, Simd, Vector, each};
+use crate::simd::{Pack, Real, Simd, Vector, each};
 use bytemuck::{Pod, Zeroable};
 
 /// Why a cell's mean state is not admissible.
@@ -44,11 +44,10 @@ impl Budget {
         weight: Pack<S>,
         filled: usize,
     ) {
-        let momentum: [Lanes; D] = each!(a => (values.u[a] * weight).lanes());
-        let energy = (values.tau * weight).lanes();
-        for lane in 0..filled {
-            let momentum: [f64; D] = each!(a => momentum[a][lane]);
-            self.add(&momentum, energy[lane]);
+        let (momentum, energy) = (Vector(values.u) * weight, values.tau * weight);
+        for lane in 0..filled.min(Pack::<S>::WIDTH) {
+            let momentum: [f64; D] = each!(a => momentum[a].numbers()[lane]);
+            self.add(&momentum, energy.numbers()[lane]);
         }
     }
 
@@ -100,23 +99,18 @@ impl Tally {
 
     /// Notes the cells whose means are not admissible.
     #[inline(always)]
-    pub(super) fn check<S: Simd>(
-        &mut self,
-        at_end: bool,
-        ids: &[u64; LANES],
-        nu: Pack<S>,
-        eos: &Response<Pack<S>>,
-    ) {
+    pub(super) fn check<S: Simd>(&mut self, at_end: bool, ids: &[u64], nu: Pack<S>, eos: &Response<Pack<S>>) {
         if Pack::<S>::any(!eos.admissible()) {
-            let margins = [nu.lanes(), eos.volume_margin.lanes(), eos.energy_margin.lanes()];
-            self.fail(at_end, ids, margins, Pack::select(eos.admissible(), nu.one(), nu.zero()).lanes());
+            let margins = [nu, eos.volume_margin, eos.energy_margin];
+            let sound = Pack::select(eos.admissible(), nu.one(), nu.zero());
+            self.fail(at_end, ids, each!(k => margins[k].numbers()), sound.numbers());
         }
     }
 
     /// `sound` is zero in the lanes that failed.
     #[cold]
-    fn fail(&mut self, at_end: bool, ids: &[u64; LANES], margins: [Lanes; 3], sound: Lanes) {
-        for lane in (0..LANES).filter(|&lane| sound[lane] == 0.0) {
+    fn fail(&mut self, at_end: bool, ids: &[u64], margins: [&[f64]; 3], sound: &[f64]) {
+        for lane in (0..ids.len()).filter(|&lane| sound[lane] == 0.0) {
             let exceeded = margins.iter().zip(FAULTS).find(|(margin, _)| margin[lane] <= 0.0);
             let fault = exceeded.map_or(Fault::NotFinite, |(_, fault)| fault);
             self.failure =
@@ -132,7 +126,7 @@ impl Tally {
         let candidates = [nu, -nu, pressure, -pressure, -Vector(u).dot(Vector(u))];
         for (least, candidate) in self.least.iter_mut().zip(candidates) {
             if Pack::<S>::any(candidate.less(nu.constant(*least))) {
-                *least = candidate.lanes().0.into_iter().fold(*least, Real::min);
+                *least = candidate.numbers().iter().copied().fold(*least, Real::min);
             }
         }
     }

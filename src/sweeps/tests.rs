@@ -89,8 +89,8 @@ fn subdomain(preset: &str, strips: usize, instructions: InstructionSet) -> Subdo
         source: deck.source.clone(),
         conditions,
     };
-    let draft = Draft::new(&piece, layout, physics, initial).unwrap();
-    let mut subdomain = draft.finish(instructions, &Ghosts::default(), &Alone);
+    let draft = Draft::new(&piece, layout, physics, instructions, initial).unwrap();
+    let mut subdomain = draft.finish(&Ghosts::default(), &Alone);
     subdomain.rewind();
     subdomain
 }

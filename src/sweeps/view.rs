@@ -11,7 +11,7 @@ use crate::scheme::element::{sum, to_corners, weighted_sum};
 use crate::scheme::fields::{Deviations, History, Record};
 use crate::scheme::frame::{Frame, Inertia, at_gauss_points};
 use crate::scheme::quantities::Reading;
-use crate::simd::{LANES, Vector, each};
+use crate::simd::{LANES, Lane, Vector, each};
 
 /// At the start of the step.
 #[derive(Clone, Copy)]
@@ -20,7 +20,7 @@ pub struct CellView<'a, const D: usize, const N: usize> {
     cells: &'a Cells<D, N>,
     motion: &'a [Rows],
     block: usize,
-    lane: usize,
+    lane: Lane,
 }
 
 impl<'a, const D: usize, const N: usize> CellView<'a, D, N> {
@@ -31,17 +31,17 @@ impl<'a, const D: usize, const N: usize> CellView<'a, D, N> {
         cell: usize,
     ) -> Self {
         let slot = fixed.layout.slot_of_cell[cell] as usize;
-        Self { fixed, cells, motion, block: slot / LANES, lane: slot % LANES }
+        Self { fixed, cells, motion, block: slot / LANES, lane: fixed.instructions.lane(slot % LANES) }
     }
 
     #[inline(always)]
     pub fn corners(&self) -> [Vector<f64, D>; N] {
-        each!(j => motion_of(self.motion, self.fixed.blocks[self.block].nodes.row(j, self.lane)).x)
+        each!(j => motion_of(self.motion, self.fixed.blocks[self.block].nodes.row(j, self.lane.index)).x)
     }
 
     /// Each corner's share of the mass.
     pub fn shares(&self) -> [f64; N] {
-        each!(j => self.fixed.blocks[self.block].inertia.shares[j][self.lane])
+        self.fixed.blocks[self.block].inertia.get(self.lane).shares
     }
 
     fn gauss_masses(&self) -> [f64; N] {
@@ -49,16 +49,16 @@ impl<'a, const D: usize, const N: usize> CellView<'a, D, N> {
     }
 
     pub fn mass(&self) -> f64 {
-        self.fixed.blocks[self.block].inertia.mass[self.lane]
+        self.fixed.blocks[self.block].inertia.get(self.lane).mass
     }
 
     pub fn material(&self) -> usize {
-        self.fixed.blocks[self.block].material[self.lane] as usize
+        self.fixed.blocks[self.block].material[self.lane.index] as usize
     }
 
     /// One of the numbers that [`crate::scheme::fields::Contents`] lists.
     pub fn number(&self, index: usize) -> f64 {
-        self.cells.start.block(self.block)[index][self.lane]
+        self.cells.start.number(self.block, self.lane, index)
     }
 
     pub fn mean(&self) -> Conserved<f64, D> {
@@ -66,7 +66,7 @@ impl<'a, const D: usize, const N: usize> CellView<'a, D, N> {
     }
 
     pub fn pressure(&self) -> f64 {
-        read_shared::<D>(&self.cells.shared[self.block][self.lane]).pressure
+        read_shared::<D>(&self.cells.shared[self.block][self.lane.index]).pressure
     }
 
     pub fn reading(&self) -> Reading<D> {
@@ -89,7 +89,7 @@ impl<'a, const D: usize, const N: usize> CellView<'a, D, N> {
 
     /// The velocities of the nodes.
     pub fn corner_velocities(&self) -> [Vector<f64, D>; N] {
-        each!(j => motion_of(self.motion, self.fixed.blocks[self.block].nodes.row(j, self.lane)).u)
+        each!(j => motion_of(self.motion, self.fixed.blocks[self.block].nodes.row(j, self.lane.index)).u)
     }
 
     /// η at the corners.
@@ -102,10 +102,10 @@ impl<'a, const D: usize, const N: usize> CellView<'a, D, N> {
     pub fn probed_deviations(&self) -> Deviations<f64, D, N> {
         let (masses, eta, mut deviations) = (self.gauss_masses(), self.eta(), Deviations::filled([0.0; N]));
         for (at_corners, field) in deviations.fields_mut().iter_mut().zip(&self.fixed.contents.fields) {
-            let modes = &self.cells.next.block(self.block)[field.modes.clone()];
+            let mode = |k: usize| self.cells.next.number(self.block, self.lane, field.modes.start + k);
             let values = match self.fixed.options.is_nodal() {
-                true => each!(q => modes[q][self.lane]),
-                false => at_gauss_points(&eta, Vector(each!(d => modes[d][self.lane]))),
+                true => each!(q => mode(q)),
+                false => at_gauss_points(&eta, Vector(each!(d => mode(d)))),
             };
             let offset = weighted_sum(&masses, &values) / sum(&masses);
             *at_corners = to_corners(values.map(|value| value - offset));

@@ -3,12 +3,12 @@
 use super::balances::Balances;
 use super::tally::Tally;
 use crate::scheme::cell::{Pending, Workspace};
-use crate::simd::{Lanes, zeroed_vec};
+use crate::simd::{Packs, zeroed_vec};
 use std::sync::{Mutex, MutexGuard};
 
 /// What blocks leave behind while their nodes are not solved: a strip's ring, or the whole seam.
 pub struct Waiting<const D: usize, const N: usize> {
-    pub pending: Vec<Pending<Lanes, D, N>>,
+    pub pending: Vec<Packs<Pending<f64, D, N>>>,
     /// On the seam, those of the ghost corners follow.
     pub balances: Balances<N>,
 }
@@ -19,7 +19,7 @@ impl<const D: usize, const N: usize> Waiting<D, N> {
     }
 
     /// A block's place, and the one after it.
-    pub fn with_next(&self, index: usize) -> [&Pending<Lanes, D, N>; 2] {
+    pub fn with_next(&self, index: usize) -> [&Packs<Pending<f64, D, N>>; 2] {
         [index, index + 1].map(|index| &self.pending[index % self.pending.len()])
     }
 }
@@ -27,7 +27,8 @@ impl<const D: usize, const N: usize> Waiting<D, N> {
 pub struct Worker<const D: usize, const N: usize> {
     pub ring: Waiting<D, N>,
     pub tally: Tally,
-    pub work: Workspace<Lanes, D, N>,
+    /// All packs of a block use the first one's place.
+    pub work: Packs<Workspace<f64, D, N>>,
 }
 
 pub struct Workers<const D: usize, const N: usize>(Vec<Mutex<Worker<D, N>>>);
