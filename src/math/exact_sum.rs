@@ -1,6 +1,7 @@
 //! Sums that do not depend on the order of their terms.
 
 use bytemuck::{Pod, Zeroable};
+use fearless_simd::prelude::*;
 
 /// Doubles whose exponents agree but for the last five bits share a bin.
 const BIN_WIDTH: u32 = 32;
@@ -25,8 +26,36 @@ impl ExactSum {
         let magnitude = (bits & ((1 << 52) - 1)) as i64 | i64::from(exponent != 0) << 52;
         let sign = bits as i64 >> 63;
         let exponent = exponent.max(1);
-        let scaled = i128::from((magnitude ^ sign) - sign) * i128::from(1i64 << (exponent % BIN_WIDTH));
-        self.0[(exponent / BIN_WIDTH) as usize] += scaled;
+        self.add_scaled(
+            (magnitude ^ sign) - sign,
+            1 << (exponent % BIN_WIDTH),
+            (exponent / BIN_WIDTH).into(),
+        );
+    }
+
+    /// The same for a register of terms, which are taken apart together.
+    #[inline(always)]
+    pub fn add_each<S: Simd>(&mut self, terms: S::f64s) {
+        let (bits, zero) = (terms.bitcast::<S::i64s>(), S::i64s::splat(terms.token(), 0));
+        let (exponents, signs) =
+            ((terms.bitcast::<S::u64s>() >> 52 & 0x7ff).bitcast::<S::i64s>(), bits.simd_lt(zero));
+        let is_tiny = exponents.simd_eq(zero);
+        let magnitudes = bits & ((1 << 52) - 1) | is_tiny.select(zero, zero + (1 << 52));
+        let exponents = is_tiny.select(zero + 1, exponents).bitcast::<S::u64s>();
+        let ones = S::u64s::splat(terms.token(), 1);
+        let (digits, powers) =
+            (signs.select(-magnitudes, magnitudes), ones << (exponents & u64::from(BIN_WIDTH - 1)));
+        // Otherwise they are picked out of their registers, which takes longer than loading them.
+        let parts = (digits, powers, exponents >> BIN_WIDTH.ilog2());
+        let (digits, powers, bins) = std::hint::black_box(&parts);
+        for k in 0..S::f64s::LEN {
+            self.add_scaled(digits[k], powers[k] as i64, bins[k]);
+        }
+    }
+
+    #[inline(always)]
+    fn add_scaled(&mut self, digits: i64, power: i64, bin: u64) {
+        self.0[bin as usize % BINS] += i128::from(digits) * i128::from(power);
     }
 
     pub fn merge(&mut self, other: &Self) {
@@ -54,7 +83,11 @@ impl ExactSum {
 
 #[cfg(test)]
 mod tests {
-    use super::ExactSum;
+    use super::*;
+
+    fn add_registers<S: Simd>(simd: S, sum: &mut ExactSum, terms: &[f64]) {
+        terms.chunks(S::f64s::LEN).for_each(|terms| sum.add_each::<S>(S::f64s::from_slice(simd, terms)));
+    }
 
     fn sum(terms: &[f64]) -> ExactSum {
         let mut sum = ExactSum::default();
@@ -71,6 +104,9 @@ mod tests {
             terms.extend(terms.clone().iter().map(|term| -term));
             terms.push(remainder);
             random.shuffle(&mut terms);
+            let mut in_registers = sum(&terms[1000..]);
+            fearless_simd::dispatch!(fearless_simd::Level::new(), simd => add_registers(simd, &mut in_registers, &terms[..1000]));
+            assert_eq!(in_registers.0, sum(&terms).0);
             let mut merged = sum(&terms[..300]);
             merged.merge(&sum(&terms[300..]));
             assert_eq!((sum(&terms).value(), merged.value()), (remainder, remainder));

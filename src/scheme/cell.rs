@@ -87,6 +87,9 @@ pub struct Workspace<R, const D: usize, const N: usize> {
     pub u_star: [Vector<R, D>; N],
     /// A·u*.
     pub volume_fluxes: [R; N],
+    /// On each subface: its own flux less the Riemann flux, and in a solid the strain of its slip.
+    pub jumps: [[Conserved<R, D>; D]; N],
+    pub stress_jumps: [[Deviator<R, D>; D]; N],
     /// In a run with solids: S̃ − S̄, and what each corner's forces were made of.
     pub stress_rises: [Deviator<R, D>; N],
     pub shears: [Shear<R, D>; N],

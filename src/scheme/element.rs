@@ -27,6 +27,16 @@ pub fn modes<R: Real, const N: usize>(mut values: [R; N]) -> [R; N] {
     each!(mode => values[mode] * (1.0 / N as f64))
 }
 
+/// The sum of the corner values on one face.
+#[inline(always)]
+pub fn face_sum<R: Real, const N: usize>(values: &[R; N], axis: usize, side: usize) -> R {
+    let edges: [R; 2] = each!(edge => {
+        let [first, second] = each!(end => pair_along(axis, (2 * edge + end) % (N / 2)).0 | side << axis);
+        values[first] + values[second]
+    });
+    if N == 4 { edges[0] } else { edges[0] + edges[1] }
+}
+
 /// Applies the matrix [[1 − s, s], [s, 1 − s]] along every axis.
 #[inline(always)]
 fn blend<R: Real, const N: usize>(mut values: [R; N], share: f64) -> [R; N] {

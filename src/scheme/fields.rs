@@ -98,6 +98,18 @@ pub struct Nodal<R, const D: usize, const N: usize> {
     pub deviations: Deviations<R, D, N>,
 }
 
+macro_rules! has_mean {
+    ($($record:ident<$($size:ident),*>: $($member:ident).+;)*) => {$(
+        impl<R, $(const $size: usize),*> $record<R, $($size),*> {
+            #[inline(always)]
+            pub fn mean(&self) -> &Conserved<R, D> {
+                &self.$($member).+
+            }
+        }
+    )*};
+}
+has_mean! { Linear<D>: mean; Solid<D>: linear.mean; Nodal<D, N>: mean; }
+
 /// Where one field lies among a cell's numbers.
 #[derive(Clone, Debug)]
 pub struct Field {

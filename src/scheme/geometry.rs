@@ -2,7 +2,7 @@
 
 use super::element::{SQRT_3, rise, to_gauss, vector_at};
 use crate::mesh::face_corner;
-use crate::simd::{Real, Vector, each};
+use crate::simd::{Real, Vector, each, unrolled};
 
 /// The outward area vectors A = ∫ ψ_p n ds of a face's subfaces, from its corners in the order of
 /// [`face_corner`]. In 2D the first two count.
@@ -27,14 +27,18 @@ pub fn measure_subfaces<R: Real, const D: usize, const N: usize>(
     subfaces: &mut [[Vector<R, D>; D]; N],
     inverse_sizes: &mut [[R; D]; N],
 ) {
-    for face in 0..2 * D {
-        let areas = face_subfaces(each!(k => x[face_corner(D, face, k % (N / 2))]));
-        let inverses = Vector::<R, 4>(each!(k => areas[k].dot(areas[k]))).inverse_roots();
+    unrolled!(face in 2 * D => {
+        let corners: [_; 4] = each!(k => face_corner(D, face, k % (N / 2)));
+        let areas = face_subfaces(each!(k => x[corners[k]]));
+        let squares = each!(k => {
+            subfaces[corners[k]][face / 2] = areas[k];
+            areas[k].dot(areas[k])
+        });
+        let inverses = Vector::<R, 4>(squares).inverse_roots();
         for k in 0..N / 2 {
-            let (j, d) = (face_corner(D, face, k), face / 2);
-            (subfaces[j][d], inverse_sizes[j][d]) = (areas[k], inverses[k]);
+            inverse_sizes[corners[k]][face / 2] = inverses[k];
         }
-    }
+    });
 }
 
 /// The rows of the adjugate of a matrix, from its columns.

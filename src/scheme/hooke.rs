@@ -5,16 +5,17 @@
 use super::deviator::Deviator;
 use super::fields::{Record, Stress};
 use super::frame::Inertia;
-use super::linear_residual::SurfaceMoments;
+use super::linear_residual::Levers;
 use super::nodal_solver::Corners;
 use super::runge_kutta::{Registers, Stage};
 use crate::simd::{Real, Vector, each};
 
-/// How the nodes deform a cell, added up corner by corner.
-pub struct Deformation<R, const D: usize> {
+/// How the nodes deform a cell.
+pub struct Deformation<'a, R, const D: usize, const N: usize> {
     /// Σ u*⊗A in the plane, by rows.
     gradient: [Vector<R, D>; D],
-    moments: SurfaceMoments<R, Deviator<Vector<R, D>, D>, D>,
+    jumps: &'a [[Deviator<R, D>; D]; N],
+    levers: &'a Levers<R, D, N>,
 }
 
 /// A cell at the start of a stage.
@@ -27,32 +28,29 @@ pub struct Extent<R> {
     pub growth: R,
 }
 
-impl<R: Real, const D: usize> Deformation<R, D> {
+impl<'a, R: Real, const D: usize, const N: usize> Deformation<'a, R, D, N> {
+    /// `jumps` is room for those of the subfaces.
     #[inline(always)]
-    pub fn new(middle: Vector<R, D>) -> Self {
-        Self { gradient: [Vector::filled(middle[0].zero()); D], moments: SurfaceMoments::new(middle) }
-    }
-
-    #[inline(always)]
-    pub fn add_corner<const N: usize>(
-        &mut self,
-        j: usize,
-        eta: Vector<R, D>,
+    pub fn new(
         corners: &Corners<R, D, N>,
-        u_star: Vector<R, D>,
-    ) {
-        let (area, slip) = (Vector::sum(&corners.subfaces[j]), u_star - corners.velocity[j]);
-        self.gradient = each!(a => area.mul_add(u_star[a], self.gradient[a]));
-        self.moments.add_corner(
-            j,
-            eta,
-            &each!(d => Deviator::<R, D>::of_product(slip, corners.subfaces[j][d])),
-        );
+        u_star: &[Vector<R, D>; N],
+        levers: &'a Levers<R, D, N>,
+        jumps: &'a mut [[Deviator<R, D>; D]; N],
+    ) -> Self {
+        let mut gradient = [Vector::filled(u_star[0][0].zero()); D];
+        for j in 0..N {
+            let (area, slip) = (Vector::sum(&corners.subfaces[j]), u_star[j] - corners.velocity[j]);
+            gradient = each!(a => area.mul_add(u_star[j][a], gradient[a]));
+            for d in 0..D {
+                jumps[j][d] = Deviator::of_product(slip, corners.subfaces[j][d]);
+            }
+        }
+        Self { gradient, jumps, levers }
     }
 
     /// Sets the next mean and slopes of S. Returns the equivalent strain rate.
     #[inline(always)]
-    pub fn advance<const N: usize, const REVOLVED: bool>(
+    pub fn advance<const REVOLVED: bool>(
         &self,
         stage: Stage,
         stress: &mut Registers<Stress<R, D>>,
@@ -71,9 +69,9 @@ impl<R: Real, const D: usize> Deformation<R, D> {
         let mean = stretching.mul_add(stiffness, mean.spin(&gradient).mul_add(dt, mean));
         let mut jumps = Deviator::<_, D>::filled(Vector::filled(nu.zero()));
         for field in 0..Deviator::<R, D>::FIELDS {
-            jumps.0[field] = inertia.slope(self.moments.of(field));
+            jumps.0[field] = inertia.slope(self.levers.moments(self.jumps, field));
         }
-        let (jumps, stiffness) = (jumps.changes(), stiffness * girth / nu);
+        let (jumps, stiffness) = (jumps.changes(), stiffness * girth * Levers::<R, D, N>::SCALE / nu);
         let changes: [_; D] =
             each!(d => jumps[d].mul_add(stiffness, limited[d].spin(&gradient).mul_add(dt, limited[d])));
 

@@ -40,11 +40,11 @@ pub fn interior<R: Real, const D: usize, const N: usize>(
         }
     }
     let (grad_p, div_pu) = (frame.gradient(p), mean.eos.pressure.mul_add(div_u, flow.dot(p)));
-    let nu_slope = inertia.slope(frame.centroid() * (mean.nu * inertia.mass));
+    let (nu_slope, minus_nu) = (inertia.slope(frame.centroid() * (mean.nu * inertia.mass)), -mean.nu);
     Slopes {
         nu: nu_slope * div_u,
-        u: each!(a => -grad_p_slopes[a].mul_add(mean.nu, nu_slope * grad_p[a])),
-        tau: -div_pu_slope.mul_add(mean.nu, nu_slope * div_pu),
+        u: each!(a => grad_p_slopes[a].mul_add(minus_nu, -(nu_slope * grad_p[a]))),
+        tau: div_pu_slope.mul_add(minus_nu, -(nu_slope * div_pu)),
     }
 }
 
@@ -75,38 +75,35 @@ pub fn add_stress<R: Real, const D: usize, const N: usize>(
     rates.tau = div_su_slope.mul_add(mean.nu, nu_slope.mul_add(div_su, rates.tau));
 }
 
-static SIDES: [f64; 2] = [-1.0, 1.0];
-
-/// The moments of the jumps on a cell's subfaces, added up corner by corner.
+/// Where the jumps on a cell's subfaces act.
 ///
 /// A jump that is spread over its face with the weights (2/3, 1/3) acts two thirds of the way from its corner
 /// to the middle of the face, and that lies at η = `middle` ± 1 along the face's axis.
-pub struct SurfaceMoments<R, T, const D: usize> {
-    middle: Vector<R, D>,
-    /// 3/2 times the moments.
-    sums: T,
-}
+pub struct Levers<R, const D: usize, const N: usize>(
+    /// For each corner, η/2 + `middle`.
+    [Vector<R, D>; N],
+);
 
-impl<R: Real, T: Record<Vector<R, D>>, const D: usize> SurfaceMoments<R, T, D> {
-    /// `middle` is η at the middle of the cell.
+impl<R: Real, const D: usize, const N: usize> Levers<R, D, N> {
+    /// The factor that [`Self::moments`] leaves out.
+    pub const SCALE: f64 = 2.0 / 3.0;
+
+    /// From η at the corners, and at the middle of the cell.
     #[inline(always)]
-    pub fn new(middle: Vector<R, D>) -> Self {
-        Self { middle, sums: T::filled(Vector::filled(middle[0].zero())) }
+    pub fn new(eta: &[Vector<R, D>; N], middle: Vector<R, D>) -> Self {
+        Self(each!(j => eta[j].mul_add(middle[0].constant(0.5), middle)))
     }
 
+    /// The moments of one field's jumps.
     #[inline(always)]
-    pub fn add_corner(&mut self, j: usize, eta: Vector<R, D>, jumps: &[impl Record<R>; D]) {
-        let lever = eta.mul_add(eta[0].constant(0.5), self.middle);
-        let sides: [R; D] = each!(d => eta[0].constant(SIDES[j >> d & 1]));
-        for field in 0..T::FIELDS {
-            let (jumps, sums): ([R; D], _) =
-                (each!(d => jumps[d].fields()[field]), &mut self.sums.fields_mut()[field]);
-            *sums = lever.mul_add(sum(&jumps), Vector(each!(d => jumps[d].mul_add(sides[d], sums[d]))));
+    pub fn moments(&self, jumps: &[[impl Record<R>; D]; N], field: usize) -> Vector<R, D> {
+        let mut moments = Vector::filled(self.0[0][0].zero());
+        for j in 0..N {
+            let jumps: [R; D] = each!(d => jumps[j][d].fields()[field]);
+            let sideways =
+                each!(d => if j >> d & 1 == 1 { moments[d] + jumps[d] } else { moments[d] - jumps[d] });
+            moments = self.0[j].mul_add(sum(&jumps), Vector(sideways));
         }
-    }
-
-    #[inline(always)]
-    pub fn of(&self, field: usize) -> Vector<R, D> {
-        self.sums.fields()[field] * self.middle[0].constant(2.0 / 3.0)
+        moments
     }
 }

@@ -6,13 +6,13 @@ use super::axisymmetry::{Hoop, Ring, girths};
 use super::cell::{Cell, Nodes, Pending, Rules, Solved, SolvedNodes, Workspace};
 use super::deviator::Deviator;
 use super::element::sum;
-use super::fields::{Conserved, LinearCell, Record, Slopes};
+use super::fields::{Conserved, LinearCell, Record};
 use super::frame::{Frame, at_gauss_points, moments};
 use super::geometry::{self, Quadrature};
 use super::heat::Heat;
 use super::hooke::{Deformation, Extent};
 use super::limited_stress::{self, LimitedStress};
-use super::linear_residual::{self, SurfaceMoments};
+use super::linear_residual::{self, Levers};
 use super::material::Materials;
 use super::means::{self, Mean};
 use super::nodal_solver::{Extras, Terms, for_solver};
@@ -155,7 +155,7 @@ pub fn before_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: boo
         if let Some(limited) = &limited {
             extras.shear = Some(limited.at(j, eta[j], ring));
         }
-        let (balance, at_corner) = corners.balance(j, solver, &mean, work.slips[j], work.inverse_sizes[j], extras);
+        let (balance, at_corner) = corners.balance(j, solver, &mean, &work.slips[j], &work.inverse_sizes[j], extras);
         nodes.add(j, &Terms { balance, heat: *heat });
         impedance += at_corner;
     });
@@ -174,34 +174,33 @@ pub fn after_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: bool
 ) {
     let (Rules { options, stage, .. }, inertia) = (rules, cell.inertia);
     let (state, mut stress) = LinearCell::parts(state);
-    let (nu, mut deformation) = (stage.input(&state).mean.nu, Deformation::new(pending.middle));
+    let nu = stage.input(&state).mean.nu;
     let limited = if let Some(stress) = &stress { Some(LimitedStress::new(stage, stress, nu)) } else { None };
 
     // Step 12: the surface residual.
     let (ring, mut hoop) = (REVOLVED.then_some(pending.ring), Hoop::new(pending.sources.nu.zero()));
-    let (mut gain, mut surface) =
-        (pending.sources, SurfaceMoments::<_, Slopes<R, D>, D>::new(pending.middle));
+    let mut gain = pending.sources;
     for_solver!(options.solver, solver => for j in 0..N {
         let Solved { motion: node, bath } = nodes.solved(j);
+        (work.x[j], work.u_star[j]) = (node.x, node.u);
+        gain.tau += pending.heat.gain(bath);
         let (mut extras, mut hoop_pressure) = (Extras { girths: girths(ring, j), shear: None }, pending.corners.pressure[j]);
         if let Some(limited) = &limited {
             work.shears[j] = limited.at(j, pending.eta[j], ring);
             (extras.shear, hoop_pressure) = (Some(work.shears[j]), hoop_pressure - work.shears[j].deviator.zz());
-            deformation.add_corner(j, pending.eta[j], &pending.corners, node.u);
         }
-        let fluxes = pending.corners.fluxes(j, node.u, solver, extras);
+        let inflow = pending.corners.fluxes(j, node.u, solver, extras, &mut work.jumps[j]);
         if let Some(ring) = ring {
-            hoop.add_corner(ring, j, &pending.corners.subfaces[j], hoop_pressure, &fluxes.jumps);
+            hoop.add_corner(ring, j, &pending.corners.subfaces[j], hoop_pressure, &work.jumps[j]);
         }
-        (work.x[j], work.u_star[j], work.volume_fluxes[j]) = (node.x, node.u, fluxes.inflow.nu);
-        gain.add_momentum_and_energy(&fluxes.inflow);
-        gain.tau += pending.heat.gain(bath);
-        surface.add_corner(j, pending.eta[j], &fluxes.jumps);
+        work.volume_fluxes[j] = inflow.nu;
+        gain.add_momentum_and_energy(&inflow);
     });
-    let weight =
-        if REVOLVED { pending.ring.girth * stage.weight() } else { inertia.mass.constant(stage.weight()) };
+    let (levers, scale) =
+        (Levers::new(&pending.eta, pending.middle), Levers::<R, D, N>::SCALE * stage.weight());
+    let weight = if REVOLVED { pending.ring.girth * scale } else { inertia.mass.constant(scale) };
     for (field, slope) in state.next.slopes.fields_mut().iter_mut().enumerate() {
-        *slope = inertia.slope(surface.of(field)).mul_add(weight, *slope);
+        *slope = inertia.slope(levers.moments(&work.jumps, field)).mul_add(weight, *slope);
     }
 
     // Step 13: the means.
@@ -221,7 +220,8 @@ pub fn after_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: bool
             girth: if REVOLVED { pending.ring.girth } else { nu.one() },
             growth: sum(&work.volume_fluxes),
         };
-        let strain_rate = deformation.advance::<N, REVOLVED>(stage, stress, inertia, extent);
+        let deformation = Deformation::new(&pending.corners, &work.u_star, &levers, &mut work.stress_jumps);
+        let strain_rate = deformation.advance::<REVOLVED>(stage, stress, inertia, extent);
         let means = Registers { start: &mut state.start.mean, next: &mut state.next.mean };
         yielding::settle(stage, stress, &cell.materials, means, strain_rate);
     }

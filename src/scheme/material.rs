@@ -1,7 +1,7 @@
 //! The materials of a block of cells, each of which may be of another.
 
 use crate::physics::Material;
-use crate::physics::eos::{EquationOfState, LocalGas, Response};
+use crate::physics::eos::{Eos, EquationOfState, LocalGas, Response};
 use crate::simd::{Real, each};
 
 #[derive(Clone, Copy)]
@@ -40,70 +40,77 @@ impl<R: Real> Materials<'_, R> {
         R::any(failed).then_some(failed)
     }
 
+    /// Whether all cells follow one material's equation of state, as most blocks do.
+    #[inline(always)]
+    fn only_eos(&self) -> Option<&Eos> {
+        let ([only], None, None) = (self.present, self.failed(), self.own) else { return None };
+        Some(&self.get(*only).eos)
+    }
+
     /// That of a void is that of its fragments, which have no pressure.
     #[inline(always)]
     pub fn response(&self, nu: R, e: R) -> Response<R> {
-        let Some(failed) = self.failed() else { return self.intact_response(nu, e) };
+        if let Some(eos) = self.only_eos() {
+            return eos.response(nu, e);
+        }
+        let materials = *self;
         nu.out_of_line(
             #[inline(always)]
-            || {
-                let mut relaxed = nu;
-                for &material in self.present {
-                    let volume = self.get(material).eos.relaxed_volume(e).min(nu);
-                    relaxed = R::select(failed & self.cells_of(material), volume, relaxed);
-                }
-                let response = self.intact_response(relaxed, e);
-                let is_slack = failed & (relaxed.less(nu) | response.pressure.less(nu.zero()));
-                Response { pressure: R::select(is_slack, nu.zero(), response.pressure), ..response }
-            },
+            move || materials.mixed_response(nu, e),
         )
+        .reloaded()
     }
 
     #[inline(always)]
-    fn intact_response(&self, nu: R, e: R) -> Response<R> {
-        let first = self.get(self.present[0]).eos.response(nu, e);
-        if self.present.len() == 1 && self.own.is_none() {
-            return first;
+    fn mixed_response(&self, nu: R, e: R) -> Response<R> {
+        let (failed, mut relaxed) = (self.failed(), nu);
+        if let Some(failed) = failed {
+            for &material in self.present {
+                let volume = self.get(material).eos.relaxed_volume(e).min(nu);
+                relaxed = R::select(failed & self.cells_of(material), volume, relaxed);
+            }
         }
-        nu.out_of_line(
-            #[inline(always)]
-            || {
-                let mut merged = first;
-                for &material in &self.present[1..] {
-                    merged = self.get(material).eos.response(nu, e).or(self.cells_of(material), merged);
-                }
-                match self.own {
-                    Some(own) => own.response(nu, e).or(own.gruneisen.is_positive(), merged),
-                    None => merged,
-                }
-            },
-        )
+        let mut merged = self.get(self.present[0]).eos.response(relaxed, e);
+        for &material in &self.present[1..] {
+            merged = self.get(material).eos.response(relaxed, e).or(self.cells_of(material), merged);
+        }
+        if let Some(own) = self.own {
+            merged = own.response(relaxed, e).or(own.gruneisen.is_positive(), merged);
+        }
+        if let Some(failed) = failed {
+            let is_slack = failed & (relaxed.less(nu) | merged.pressure.less(nu.zero()));
+            merged.pressure = R::select(is_slack, nu.zero(), merged.pressure);
+        }
+        merged
     }
 
     #[inline(always)]
-    pub fn pressures<const N: usize>(&self, nu: &[R; N], e: &[R; N]) -> [R; N] {
-        let failed = self.failed();
-        if let ([only], None, None) = (self.present, failed, self.own) {
-            return self.get(*only).eos.pressures(nu, e);
+    pub fn set_pressures<const N: usize>(&self, nu: &[R; N], e: &[R; N], pressures: &mut [R; N]) {
+        if let Some(eos) = self.only_eos() {
+            return eos.set_pressures(nu, e, pressures);
         }
+        let materials = *self;
         self.of_cell.out_of_line(
             #[inline(always)]
-            || {
-                let mut merged = [self.of_cell.zero(); N];
-                for &material in self.present {
-                    let pressures = self.get(material).eos.pressures(nu, e);
-                    merged = each!(j => R::select(self.cells_of(material), pressures[j], merged[j]));
-                }
-                if let Some(own) = self.own {
- merged = each!(j => R::select(own.gruneisen.is_positive(), own.response(nu[j], e[j]).pressure, merged[j]));
-}
-                match failed {
-                    Some(failed) => {
-                        each!(j => R::select(failed & !merged[j].is_positive(), merged[j].zero(), merged[j]))
-                    }
-                    None => merged,
-                }
-            },
-        )
+            move || materials.set_mixed_pressures(nu, e, pressures),
+        );
+    }
+
+    #[inline(always)]
+    fn set_mixed_pressures<const N: usize>(&self, nu: &[R; N], e: &[R; N], merged: &mut [R; N]) {
+        let mut pressures = *merged;
+        for &material in self.present {
+            self.get(material).eos.set_pressures(nu, e, &mut pressures);
+            *merged = each!(j => R::select(self.cells_of(material), pressures[j], merged[j]));
+        }
+        if let Some(own) = self.own {
+            for j in 0..N {
+                merged[j] =
+                    R::select(own.gruneisen.is_positive(), own.response(nu[j], e[j]).pressure, merged[j]);
+            }
+        }
+        if let Some(failed) = self.failed() {
+            *merged = each!(j => R::select(failed & !merged[j].is_positive(), merged[j].zero(), merged[j]));
+        }
     }
 }

@@ -7,12 +7,12 @@
 use super::axisymmetry::isotropic_share;
 use super::constants::{ISOTROPIC_SHARE, LEAST_ALIGNMENT, NEGLIGIBLE_SPEED, SHOCK_IMPEDANCE};
 use super::deviator::Deviator;
-use super::element::{component, sum};
+use super::element::sum;
 use super::fields::Conserved;
 use super::heat::Heat;
 use super::means::Mean;
 use crate::deck::Solver;
-use crate::simd::{Real, Vector, each};
+use crate::simd::{Real, Vector, each, unrolled};
 use std::ops::Mul;
 
 /// What a cell knows at its corners before its nodes are solved, and needs afterwards.
@@ -56,14 +56,6 @@ pub struct Balance<R, const D: usize> {
     pub force: Vector<R, D>,
 }
 
-/// At one corner, once its node is solved.
-pub struct Fluxes<R, const D: usize> {
-    /// On each subface: its own flux less the Riemann flux, in the plane.
-    pub jumps: [Conserved<R, D>; D],
-    /// What enters the cell, (A·u*, −F, −F·u*), which cancels around the node.
-    pub inflow: Conserved<R, D>,
-}
-
 /// All that a corner gives its node, or the sum of that.
 #[derive(Clone, Copy, Debug)]
 pub struct Terms<R, const D: usize> {
@@ -76,6 +68,9 @@ pub const fn term_entries(dim: usize) -> usize {
     dim + dim * (dim + 1) / 2 + 2
 }
 
+/// Enough in any dimension.
+pub const ROOM_FOR_TERMS: usize = term_entries(3).next_multiple_of(4);
+
 impl<R: Real, const D: usize, const N: usize> Corners<R, D, N> {
     /// Sets a corner's resistances, given ũ − ū and 1/a. Returns its terms of its node's balance, and its Σ z a.
     #[inline(always)]
@@ -84,27 +79,29 @@ impl<R: Real, const D: usize, const N: usize> Corners<R, D, N> {
         j: usize,
         solver: Solver,
         mean: &Mean<R, D>,
-        slip: Vector<R, D>,
-        inverse_sizes: [R; D],
+        slip: &Vector<R, D>,
+        inverse_sizes: &[R; D],
         Extras { girths, shear }: Extras<R, D>,
     ) -> (Balance<R, D>, R) {
-        let (areas, acoustic) = (self.subfaces[j], mean.density * mean.sound_speed);
-        let alignments: [R; D] = each!(d => slip.dot(areas[d]).abs() * inverse_sizes[d]);
+        let (areas, acoustic) = (&self.subfaces[j], mean.density * mean.sound_speed);
         let mut matrix = [Vector::filled(acoustic.zero()); D];
         let mut impedance = match solver {
             // z = ρ̄ (c̄ + SHOCK_IMPEDANCE s |(ũ − ū)·n|)
             Solver::Tensor => {
                 let shock = mean.density * mean.eos.shock_slope * SHOCK_IMPEDANCE;
                 let normal = if let Some(shear) = shear { acoustic - shear.impedance } else { acoustic };
-                self.resistance[j] = each!(d => alignments[d].mul_add(shock, normal) * inverse_sizes[d]);
-                let resistances = revolved(self.resistance[j], girths);
-                for a in 0..D {
-                    let weighted = Vector::<R, D>(each!(d => areas[d][a] * resistances[d]));
-                    for b in a..D {
-                        matrix[a][b] = weighted.dot(Vector(component(&areas, b)));
-                        matrix[b][a] = matrix[a][b];
+                unrolled!(d in D => {
+                    let (area, inverse_size) = (areas[d], inverse_sizes[d]);
+                    let resistance = (slip.dot(area).abs() * inverse_size).mul_add(shock, normal) * inverse_size;
+                    self.resistance[j][d] = resistance;
+                    let weighted = area * if let Some(girths) = girths { resistance * girths[d] } else { resistance };
+                    for a in 0..D {
+                        for b in a..D {
+                            matrix[a][b] = if d == 0 { weighted[a] * area[b] } else { weighted[a].mul_add(area[b], matrix[a][b]) };
+                            matrix[b][a] = matrix[a][b];
+                        }
                     }
-                }
+                });
                 sum::<R, D>(&each!(a => matrix[a][a]))
             }
             // μ = ρ̄c̄ |ê·n|
@@ -113,7 +110,7 @@ impl<R: Real, const D: usize, const N: usize> Corners<R, D, N> {
                 let speed = slip.length();
                 let directed = (mean.sound_speed * NEGLIGIBLE_SPEED).less(speed);
                 self.resistance[j] = each!(d => {
-                    let cosine = (alignments[d] / speed).max(speed.constant(LEAST_ALIGNMENT));
+                    let cosine = (slip.dot(areas[d]).abs() * inverse_sizes[d] / speed).max(speed.constant(LEAST_ALIGNMENT));
                     acoustic * sizes[d] * R::select(directed, cosine, speed.one())
                 });
                 for a in 0..D {
@@ -132,14 +129,14 @@ impl<R: Real, const D: usize, const N: usize> Corners<R, D, N> {
         }
         self.damping[j] = match girths {
             None => impedance * ISOTROPIC_SHARE,
-            Some(_) => impedance * isotropic_share(&areas, inverse_sizes),
+            Some(_) => impedance * isotropic_share(areas, *inverse_sizes),
         };
         for a in 0..D {
             matrix[a][a] += self.damping[j];
         }
         let (drag, pressure) =
             (self.velocity[j].in_basis(&matrix), self.pressure[j] + self.subcell_pressure[j]);
-        let area = Vector::sum(&revolved(areas, girths));
+        let area = Vector::sum(&revolved(*areas, girths));
         let force = area.mul_add(
             pressure,
             if let Some(shear) = shear { drag - shear.deviator.times(area) } else { drag },
@@ -147,6 +144,8 @@ impl<R: Real, const D: usize, const N: usize> Corners<R, D, N> {
         (Balance { matrix, force }, impedance)
     }
 
+    /// Once a corner's node is solved: returns what enters the cell, (A·u*, −F, −F·u*), which cancels around the
+    /// node. Sets the `jumps` on its subfaces: their own fluxes less the Riemann fluxes, in the plane.
     #[inline(always)]
     pub fn fluxes(
         &self,
@@ -154,32 +153,36 @@ impl<R: Real, const D: usize, const N: usize> Corners<R, D, N> {
         u_star: Vector<R, D>,
         solver: Solver,
         Extras { girths, shear }: Extras<R, D>,
-    ) -> Fluxes<R, D> {
+        jumps: &mut [Conserved<R, D>; D],
+    ) -> Conserved<R, D> {
         let slip = u_star - self.velocity[j];
-        let mut jumps: [_; D] = each!(d => {
+        let (mut push, mut total_area) = (slip * self.damping[j], Vector::filled(slip[0].zero()));
+        let mut drags = Vector::<R, D>::filled(slip[0].zero());
+        if let Some(shear) = shear {
+            let squares = Vector::<R, D>(each!(d => self.subfaces[j][d].dot(self.subfaces[j][d])));
+            let inverse_sizes = squares.inverse_roots();
+            drags = Vector(each!(d => squares[d] * inverse_sizes[d] * shear.impedance));
+        }
+        unrolled!(d in D => {
             let (area, resistance) = (self.subfaces[j][d], self.resistance[j][d]);
             let flow = area.dot(slip);
-            let force = match solver {
+            let mut force = match solver {
                 Solver::Tensor => area * resistance.mul_add(flow, -self.subcell_pressure[j]),
                 Solver::Scalar => area.mul_add(-self.subcell_pressure[j], slip * resistance),
             };
-            Conserved { nu: flow, u: force.0, tau: flow.mul_add(-self.pressure[j], force.dot(u_star)) }
-        });
-        let area = Vector::sum(&revolved(self.subfaces[j], girths));
-        let mut force = Vector::sum(&revolved(each!(d => Vector(jumps[d].u)), girths));
-        if let Some(Shear { deviator, impedance, girth }) = shear {
-            let squares = Vector::<R, D>(each!(d => self.subfaces[j][d].dot(self.subfaces[j][d])));
-            let (inverse_sizes, traction, power) =
-                (squares.inverse_roots(), deviator.times(slip), slip.dot(u_star));
-            let drags: [R; D] = each!(d => squares[d] * inverse_sizes[d] * impedance);
-            for d in 0..D {
-                jumps[d].u = slip.mul_add(drags[d], Vector(jumps[d].u)).0;
-                jumps[d].tau += drags[d].mul_add(power, traction.dot(self.subfaces[j][d]));
+            let (whole_area, whole_force) = if let Some(girths) = girths { (area * girths[d], force * girths[d]) } else { (area, force) };
+            (total_area, push) = (if d == 0 { whole_area } else { total_area + whole_area }, push + whole_force);
+            let mut work = -(flow * self.pressure[j]);
+            if let Some(shear) = shear {
+                (force, work) = (slip.mul_add(drags[d], force), work + shear.deviator.times(slip).dot(area));
             }
-            force += slip.mul_add(sum(&drags) * girth, deviator.times(area));
+            jumps[d] = Conserved { nu: flow, u: force.0, tau: force.dot_add(u_star, work) };
+        });
+        if let Some(Shear { deviator, girth, .. }) = shear {
+            push += slip.mul_add(sum(&drags.0) * girth, deviator.times(total_area));
         }
-        let push = area.mul_add(-self.pressure[j], slip.mul_add(self.damping[j], force));
-        Fluxes { jumps, inflow: Conserved { nu: area.dot(u_star), u: push.0, tau: push.dot(u_star) } }
+        let push = total_area.mul_add(-self.pressure[j], push);
+        Conserved { nu: total_area.dot(u_star), u: push.0, tau: push.dot(u_star) }
     }
 }
 
@@ -209,8 +212,8 @@ pub(super) use for_solver;
 impl<R: Real, const D: usize> Terms<R, D> {
     /// The first [`term_entries`] count.
     #[inline(always)]
-    pub fn entries(&self) -> [R; term_entries(3)] {
-        let mut entries = [self.heat.weight.zero(); term_entries(3)];
+    pub fn entries(&self) -> [R; ROOM_FOR_TERMS] {
+        let mut entries = [self.heat.weight.zero(); ROOM_FOR_TERMS];
         for a in 0..D {
             entries[a] = self.balance.force[a];
             for b in a..D {
@@ -223,7 +226,7 @@ impl<R: Real, const D: usize> Terms<R, D> {
     }
 
     #[inline(always)]
-    pub fn from_entries(entries: &[R; term_entries(3)]) -> Self {
+    pub fn from_entries(entries: &[R; ROOM_FOR_TERMS]) -> Self {
         let matrix = each!(a => Vector(each!(b => entries[Self::place(a.min(b), a.max(b))])));
         let heat =
             Heat { weight: entries[term_entries(D) - 2], weighted_energy: entries[term_entries(D) - 1] };
@@ -267,6 +270,7 @@ impl<R: Real, const D: usize> Balance<R, D> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::scheme::fields::Record;
     use crate::scheme::samples::*;
 
     in_2d_and_3d!(forces_at_a_node_sum_to_zero);
@@ -276,7 +280,8 @@ mod tests {
             let extras = extras(random, solver);
             let (cells, balance) = star::<D, N>(random, solver, extras);
             let u_star = balance.solve();
-            let inflows: [_; N] = each!(j => cells[j].fluxes(j, u_star, solver, extras[j]).inflow);
+            let inflows: [_; N] =
+                each!(j => cells[j].fluxes(j, u_star, solver, extras[j], &mut [Record::filled(0.0); D]));
             assert_near(Vector::sum(&inflows.map(|inflow| Vector(inflow.u))).length(), 0.0);
             assert_near(sum(&inflows.map(|inflow| inflow.tau)), 0.0);
         }

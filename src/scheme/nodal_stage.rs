@@ -95,7 +95,7 @@ pub fn before_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: boo
     for_solver!(options.solver, solver => for j in 0..N {
         let slip = bounds[j].mean_velocity - mean.u;
         let extras = Extras { girths: girths(ring, j), shear: None };
-        let (balance, at_corner) = corners.balance(j, solver, &mean, slip, work.inverse_sizes[j], extras);
+        let (balance, at_corner) = corners.balance(j, solver, &mean, &slip, &work.inverse_sizes[j], extras);
         nodes.add(j, &Terms { balance, heat: Heat::none(mass.zero()) });
         impedance += at_corner;
     });
@@ -117,23 +117,22 @@ pub fn after_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: bool
 
     // Step 12: the surface residual.
     let (ring, mut hoop) = (REVOLVED.then_some(pending.ring), Hoop::new(pending.sources.nu.zero()));
-    let (mut gain, mut jumps) = (pending.sources, Conserved::<_, D>::filled([[mass.zero(); D]; N]));
+    let mut gain = pending.sources;
     for_solver!(options.solver, solver => for j in 0..N {
         let node = nodes.solved(j).motion;
-        let fluxes = pending.corners.fluxes(j, node.u, solver, Extras { girths: girths(ring, j), shear: None });
+        let extras = Extras { girths: girths(ring, j), shear: None };
+        let inflow = pending.corners.fluxes(j, node.u, solver, extras, &mut work.jumps[j]);
         if let Some(ring) = ring {
-            hoop.add_corner(ring, j, &pending.corners.subfaces[j], pending.corners.pressure[j], &fluxes.jumps);
+            hoop.add_corner(ring, j, &pending.corners.subfaces[j], pending.corners.pressure[j], &work.jumps[j]);
         }
-        (work.x[j], work.u_star[j], work.volume_fluxes[j]) = (node.x, node.u, fluxes.inflow.nu);
-        gain.add_momentum_and_energy(&fluxes.inflow);
-        for (field, jumps) in jumps.fields_mut().iter_mut().enumerate() {
-            jumps[j] = each!(d => fluxes.jumps[d].fields()[field]);
-        }
+        (work.x[j], work.u_star[j], work.volume_fluxes[j]) = (node.x, node.u, inflow.nu);
+        gain.add_momentum_and_energy(&inflow);
     });
     let weight = if REVOLVED { pending.ring.girth * stage.weight() } else { mass.constant(stage.weight()) };
     let weights: [_; N] = each!(q => weight / masses[q]);
-    for (deviations, jumps) in state.next.deviations.fields_mut().iter_mut().zip(jumps.fields()) {
-        let rates = nodal_residual::surface(jumps);
+    for (field, deviations) in state.next.deviations.fields_mut().iter_mut().enumerate() {
+        let rates: [_; N] =
+            nodal_residual::surface::<_, D, N>(&each!(j => each!(d => work.jumps[j][d].fields()[field])));
         *deviations = each!(q => rates[q].mul_add(weights[q], deviations[q]));
     }
 

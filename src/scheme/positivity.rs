@@ -40,7 +40,7 @@ pub fn set_corner_states<R: Real, const D: usize, const N: usize>(
                 (mean.nu + deviation.nu, mean.u + Vector(deviation.u), mean.e + gain);
         }
     }
-    corners.pressure = materials.pressures(&nu, &e);
+    materials.set_pressures(&nu, &e, &mut corners.pressure);
     scaling
 }
 

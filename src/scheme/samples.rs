@@ -107,7 +107,7 @@ pub fn star<const D: usize, const N: usize>(
         let mut corners = corners(random, &x);
         let inverse_sizes = Vector(corners.subfaces[j].map(|area| area.dot(area))).inverse_roots().0;
         let (balance, _) =
-            corners.balance(j, solver, &mean(random), vector(random), inverse_sizes, extras[j]);
+            corners.balance(j, solver, &mean(random), &vector(random), &inverse_sizes, extras[j]);
         let sent = Terms::from_entries(&Terms { balance, heat: Heat::none(0.0) }.entries()).balance;
         total =
             Balance { matrix: each!(a => total.matrix[a] + sent.matrix[a]), force: total.force + sent.force };

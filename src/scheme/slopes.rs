@@ -94,13 +94,19 @@ impl<R: Real, const D: usize, const N: usize> SlopeLimiter<'_, R, D, N> {
 
         let curvature = vortex_strength(squares) * mean.density * (theta.one() - theta) * VORTEX_ALLOWANCE;
         let (allowance, reach) = ((curvature + sum(&weights.0)) * beta, sum::<R, D>(&each!(d => p[d].abs())));
-        let excess = self.excess(p, mean.eos.pressure, &nodes.pressure_spans, mean.pressure_scale);
-        let kept = factor(beta, excess) + factor(allowance, reach);
+        let (mut p_excess, mut nu_excess) = (theta.zero(), theta.zero());
+        for (j, &eta) in self.eta.iter().enumerate() {
+            p_excess = p_excess.max(excess(
+                p.dot(eta),
+                mean.eos.pressure,
+                nodes.pressure_spans[j],
+                mean.pressure_scale,
+            ));
+            nu_excess = nu_excess.max(excess(slopes.nu.dot(eta), mean.nu, nodes.nu_spans[j], mean.nu));
+        }
+        let kept = factor(beta, p_excess) + factor(allowance, reach);
         let p = p * if self.solid.is_some() { kept + unbounded } else { kept }.min(theta.one());
-        let kept = factor(
-            beta * (theta * (VOLUME_BOUND - 1.0) + 1.0),
-            self.excess(slopes.nu, mean.nu, &nodes.nu_spans, mean.nu),
-        );
+        let kept = factor(beta * (theta * (VOLUME_BOUND - 1.0) + 1.0), nu_excess);
         let mut nu = slopes.nu * kept;
         if self.solid.is_some() {
             // In a solid ν follows p, since it would take a vast δe to hold them apart. Its factor goes to the heat.
@@ -139,18 +145,13 @@ impl<R: Real, const D: usize, const N: usize> SlopeLimiter<'_, R, D, N> {
         let other = waves::at_nodes(changes, to_node, weight, convergence, self.eta, &around);
         each!(d => T::select(collapsed, other[d], boxed[d]))
     }
+}
 
-    /// The largest ratio of a corner's deviation to the room that its node leaves.
-    #[inline(always)]
-    fn excess(&self, slope: Vector<R, D>, mean: R, spans: &[Span<R>; N], scale: R) -> R {
-        let (mut largest, negligible) = (mean.zero(), scale * NEGLIGIBLE_DEVIATION);
-        for j in 0..N {
-            let deviation = slope.dot(self.eta[j]);
-            let room = R::select(deviation.is_positive(), spans[j].most, spans[j].least) - mean;
-            largest = largest.max(deviation.abs() / (room.abs() + negligible));
-        }
-        largest
-    }
+/// The ratio of a corner's deviation to the room that its node leaves.
+#[inline(always)]
+fn excess<R: Real>(deviation: R, mean: R, span: Span<R>, scale: R) -> R {
+    let room = R::select(deviation.is_positive(), span.most, span.least) - mean;
+    deviation.abs() / (room.abs() + scale * NEGLIGIBLE_DEVIATION)
 }
 
 /// δe = δτ − ū·δu.
@@ -185,7 +186,7 @@ fn vortex_strength<R: Real, const D: usize>(squares: [R; D]) -> R {
 mod tests {
     use super::*;
     use crate::scheme::element::weighted_sum;
-    use crate::scheme::fields::Record;
+    use crate::scheme::fields::{Conserved, Record};
     use crate::scheme::nodal_solver::Shear;
     use crate::scheme::samples::*;
 
@@ -218,6 +219,8 @@ mod tests {
                 rises: each!(_ => signed(random)),
                 u_star: x,
                 volume_fluxes: [0.0; N],
+                jumps: [[Conserved::filled(0.0); D]; N],
+                stress_jumps: [[Deviator::filled(0.0); D]; N],
                 stress_rises: [Deviator::filled(0.0); N],
                 shears: [Shear { deviator: Deviator::filled(0.0), impedance: 0.0, girth: 1.0 }; N],
             };

@@ -7,7 +7,7 @@ use super::constants::{
     COLLAPSED_SHEAR_SLACK, COLLAPSED_SLACK, CROSS_SHARE, EXTREMUM_SHARE, NEGLIGIBLE_DEVIATION,
     THIRD_AXIS_SHARE,
 };
-use super::element::sum;
+use super::element::{component, face_sum, sum};
 use super::frame::Frame;
 use crate::simd::{Real, Vector, each};
 
@@ -88,17 +88,10 @@ impl<R: Real, const D: usize, const N: usize> Surroundings<'_, R, D, N> {
     /// mean, so that is twice the change to it. `at_middle` is twice the cell's own change to its middle.
     #[inline(always)]
     pub fn rooms(&self, d: usize, at_middle: Change<R, D>) -> [Change<R, D>; 2] {
-        let zero = self.theta.zero();
         each!(side => {
-            let (mut u, mut p) = (Vector::filled(zero), zero);
-            for j in 0..N {
-                if j >> d & 1 == side {
-                    (u, p) = (u + self.slips[j], p + self.rises[j]);
-                }
-            }
-            let sign = [-1.0, 1.0][side];
-            let sum = Change { p: p * self.inverse_impedance, u };
-            sum.mul_add(zero.constant(sign * 4.0 / N as f64), at_middle.scaled(zero.constant(-sign)))
+            let u = Vector(each!(a => face_sum(&component(self.slips, a), d, side)));
+            let (sum, sign) = (Change { p: face_sum(self.rises, d, side) * self.inverse_impedance, u }, [-1.0, 1.0][side]);
+            sum.mul_add(self.theta.constant(sign * 4.0 / N as f64), at_middle.scaled(self.theta.constant(-sign)))
         })
     }
 

@@ -18,11 +18,11 @@ pub use gather::{Picked, Picks};
 pub use instruction_set::InstructionSet;
 pub(crate) use instruction_set::dispatch;
 pub use memory::{prefetch, prefetch_share, release, zeroed_vec};
-pub use pack::{LANES, LaneRange, Lanes, Pack};
+pub use pack::{LANES, LaneRange, Lanes, Pack, Quad};
 pub use real::Real;
 pub use records::{Lane, Lanewise, Packs, leading_record};
-pub use row::Row;
-pub use transpose::{load_columns, store_rows};
+pub use row::Four;
+pub use transpose::{load_columns, load_quads, store_quads, store_rows};
 pub use vector::Vector;
 
 /// An array from a formula for its elements: `each!(j => 2 * j)`.
@@ -36,31 +36,51 @@ macro_rules! each {
 }
 pub(crate) use each;
 
-/// `std::array::from_fn`, but certain to be inlined.
+/// `std::array::from_fn`, but certain to be inlined and unrolled. A loop would keep its arrays in memory.
 #[inline(always)]
 pub fn tabulate<T: Copy, const N: usize>(mut element: impl FnMut(usize) -> T) -> [T; N] {
     let mut array = std::mem::MaybeUninit::<[T; N]>::uninit();
-    for index in 0..N {
-        // SAFETY: the index lies within the array.
-        unsafe { array.as_mut_ptr().cast::<T>().add(index).write(element(index)) };
+    let first = array.as_mut_ptr().cast::<T>();
+    // SAFETY: each index lies within the array, and every element is written.
+    unsafe {
+        unrolled!(index in N => first.add(index).write(element(index)));
+        for index in 8..N {
+            first.add(index).write(element(index));
+        }
+        array.assume_init()
     }
-    // SAFETY: the loop wrote every element.
-    unsafe { array.assume_init() }
 }
 
-/// A loop that is straight code for the usual numbers of cells around a node.
+/// A loop of up to eight turns as straight code, in which the index is a constant: `unrolled!(j in N => work(j))`.
+macro_rules! unrolled {
+    ($index:ident in $count:expr => $work:expr) => {
+        $crate::simd::unrolled!(@turns $index, $count, $work, 0 1 2 3 4 5 6 7)
+    };
+    (@turns $index:ident, $count:expr, $work:expr, $($turn:literal)*) => {{
+        $(if const { $turn < $count } {
+            let $index: usize = std::convert::identity($turn);
+            $work;
+        })*
+    }};
+}
+pub(crate) use unrolled;
+
+/// Merges the values of some items, first to last. It is straight code for the usual numbers of cells around a node.
 #[inline(always)]
-pub fn for_each_unrolled<T: Copy>(items: &[T], mut work: impl FnMut(T)) {
+pub fn reduce_unrolled<T, V>(items: &[T], value: impl Fn(&T) -> V, merge: impl Fn(V, V) -> V) -> Option<V> {
     macro_rules! run {
-        ($items:expr) => {
-            for &item in $items {
-                work(item);
+        ($rest:expr) => {{
+            let mut merged = value(&items[0]);
+            for item in $rest {
+                merged = merge(merged, value(item));
             }
-        };
+            Some(merged)
+        }};
     }
     match items.len() {
-        8 => run!(&items[..8]),
-        4 => run!(&items[..4]),
-        _ => run!(items),
+        8 => run!(&items[1..8]),
+        4 => run!(&items[1..4]),
+        0 => None,
+        _ => run!(&items[1..]),
     }
 }

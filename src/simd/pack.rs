@@ -2,6 +2,7 @@
 
 use super::real::{INVERSE_ROOT_BITS, TWO_TO_52};
 use super::{Real, each};
+use crate::math::exact_sum::ExactSum;
 use bytemuck::{Pod, Zeroable};
 use fearless_simd::prelude::*;
 use std::ops::{Add, AddAssign, Div, Index, IndexMut, Mul, Neg, Range, Sub, SubAssign};
@@ -12,6 +13,23 @@ pub const LANES: usize = 8;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
 #[repr(C, align(64))]
 pub struct Lanes(pub [f64; LANES]);
+
+/// Half a cache line: four values of one corner or node.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
+#[repr(C, align(32))]
+pub struct Quad(pub [f64; 4]);
+
+impl Lanes {
+    #[inline(always)]
+    pub fn quads(&self) -> &[Quad; 2] {
+        bytemuck::cast_ref(self)
+    }
+
+    #[inline(always)]
+    pub fn quads_mut(&mut self) -> &mut [Quad; 2] {
+        bytemuck::cast_mut(self)
+    }
+}
 
 impl Index<usize> for Lanes {
     type Output = f64;
@@ -45,6 +63,18 @@ impl<S: Simd> Pack<S> {
     #[inline(always)]
     pub fn numbers(&self) -> &[f64] {
         self.0.as_slice()
+    }
+
+    #[inline(always)]
+    pub fn add_to(self, sum: &mut ExactSum) {
+        sum.add_each::<S>(self.0);
+    }
+
+    /// Zero but in its first `count` lanes.
+    #[inline(always)]
+    pub fn truncated(self, count: usize) -> Self {
+        let lanes = Self::new(self.0.token(), &[0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0][..Self::WIDTH]);
+        Self::select(lanes.less(self.constant(f64::from(count as u32))), self, self.zero())
     }
 }
 

@@ -56,6 +56,12 @@ unsafe impl<T: Lanewise + Copy + 'static> Pod for Packs<T> {}
 
 impl<T: Lanewise> Packs<T> {
     #[inline(always)]
+    pub fn at_start_of(lanes: &mut [Lanes]) -> &mut Self {
+        // SAFETY: it is this many `Lanes`, and any bits are valid numbers.
+        unsafe { &mut *lanes[..T::NUMBERS].as_mut_ptr().cast() }
+    }
+
+    #[inline(always)]
     fn lanes(&self) -> &[Lanes] {
         // SAFETY: it is aligned as `Lanes` are, and holds eight of each number.
         unsafe { std::slice::from_raw_parts(std::ptr::from_ref(self).cast(), T::NUMBERS) }

@@ -1,27 +1,27 @@
-//! Arithmetic on whole rows, whatever the width of the registers.
+//! Arithmetic along a row, four numbers at a time, whatever the width of a pack.
 
-use super::{Lanes, Simd};
-use fearless_simd::f64x8;
+use super::{Quad, Simd};
+use fearless_simd::f64x4;
 use fearless_simd::prelude::*;
 
-/// The eight numbers of one cell, corner or node.
+/// A [`Quad`] in arithmetic.
 #[derive(Clone, Copy)]
-pub struct Row<S: Simd>(f64x8<S>);
+pub struct Four<S: Simd>(f64x4<S>);
 
-impl<S: Simd> Row<S> {
+impl<S: Simd> Four<S> {
     #[inline(always)]
     pub fn filled(simd: S, value: f64) -> Self {
-        Self(f64x8::splat(simd, value))
+        Self(f64x4::splat(simd, value))
     }
 
     #[inline(always)]
-    pub fn load(simd: S, lanes: &Lanes) -> Self {
-        Self(f64x8::load_array_ref(simd, &lanes.0))
+    pub fn load(simd: S, quad: &Quad) -> Self {
+        Self(f64x4::load_array_ref(simd, &quad.0))
     }
 
     #[inline(always)]
-    pub fn lanes(self) -> Lanes {
-        Lanes(self.0.to_array())
+    pub fn quad(self) -> Quad {
+        Quad(self.0.to_array())
     }
 
     #[inline(always)]
@@ -43,11 +43,5 @@ impl<S: Simd> Row<S> {
     #[inline(always)]
     pub fn min(self, other: Self) -> Self {
         Self(self.0.min(other.0))
-    }
-
-    /// The first four numbers of this row, and the last four of the other.
-    #[inline(always)]
-    pub fn then(self, other: Self) -> Self {
-        Self(self.0.split().0.combine(other.0.split().1))
     }
 }

@@ -1,19 +1,38 @@
-//! Between rows, which hold eight numbers of one lane, and columns, which hold one number of each lane of a pack.
+//! Between rows, which hold several numbers of one lane, and columns, which hold one number of each lane of a pack.
 
-use super::{LANES, Lanes, Pack, Simd, each};
+use super::{LANES, Lanes, Pack, Quad, Simd, each};
 use fearless_simd::prelude::*;
 use fearless_simd::{f64x2, f64x4, f64x8};
 
-/// `row` is asked for each lane of the pack. Loading rows piece by piece saves shuffles, and columns that are
-/// not used cost nothing.
+/// `row` is asked for each lane of the pack. Columns that are not used cost nothing.
 #[inline(always)]
 pub fn load_columns<'a, S: Simd>(simd: S, row: impl Fn(usize) -> &'a Lanes) -> [Pack<S>; LANES] {
-    if const { Pack::<S>::WIDTH == 8 } {
-        let columns = load_eight(simd, each!(lane => row(lane)));
-        return each!(column => Pack::new(simd, columns[column].as_slice()));
+    let halves: [_; 2] = each!(half => load_quads(simd, #[inline(always)] |lane| &row(lane).quads()[half]));
+    each!(column => halves[column / 4][column % 4])
+}
+
+/// `rows` has one for each lane of the pack.
+#[inline(always)]
+pub fn store_rows<S: Simd>(simd: S, columns: [Pack<S>; LANES], rows: &mut [Lanes]) {
+    for half in 0..2 {
+        store_quads(
+            simd,
+            each!(k => columns[4 * half + k]),
+            #[inline(always)]
+            |lane, quad| rows[lane].quads_mut()[half] = quad,
+        );
     }
-    let rows: [_; 4] = each!(lane => row(lane % Pack::<S>::WIDTH).0.as_chunks().0);
-    let pairs: [[Pack<S>; 2]; LANES / 2] = each!(pair => {
+}
+
+/// Four columns. Loading their rows piece by piece saves shuffles.
+#[inline(always)]
+pub fn load_quads<'a, S: Simd>(simd: S, quad: impl Fn(usize) -> &'a Quad) -> [Pack<S>; 4] {
+    if const { Pack::<S>::WIDTH == 8 } {
+        let columns = columns_of_eight(simd, each!(lane => quad(lane)));
+        return each!(k => Pack::new(simd, columns[k].as_slice()));
+    }
+    let rows: [_; 4] = each!(lane => quad(lane % Pack::<S>::WIDTH).0.as_chunks().0);
+    let pairs: [[Pack<S>; 2]; 2] = each!(pair => {
         let [a, b, c, d] = each!(lane => f64x2::load_array_ref(simd, &rows[lane][pair]));
         if const { Pack::<S>::WIDTH == 4 } {
             let columns = zip_halves(a.combine(c), b.combine(d));
@@ -22,33 +41,29 @@ pub fn load_columns<'a, S: Simd>(simd: S, row: impl Fn(usize) -> &'a Lanes) -> [
             [Pack::new(simd, a.zip_low(b).as_slice()), Pack::new(simd, a.zip_high(b).as_slice())]
         }
     });
-    each!(column => pairs[column / 2][column % 2])
+    each!(k => pairs[k / 2][k % 2])
 }
 
-/// `rows` has one for each lane of the pack.
+/// `store` is given each lane's four numbers.
 #[inline(always)]
-pub fn store_rows<S: Simd>(simd: S, columns: [Pack<S>; LANES], rows: &mut [Lanes]) {
+pub fn store_quads<S: Simd>(simd: S, columns: [Pack<S>; 4], mut store: impl FnMut(usize, Quad)) {
     if const { Pack::<S>::WIDTH == 8 } {
-        let transposed = transpose_eight(each!(k => f64x8::from_slice(simd, columns[k].numbers())));
+        let rows = rows_of_eight(each!(k => f64x8::from_slice(simd, columns[k].numbers())));
         for lane in 0..LANES {
-            transposed[lane].store_array(&mut rows[lane].0);
+            store(lane, Quad(rows[lane].to_array()));
         }
     } else if const { Pack::<S>::WIDTH == 4 } {
-        for half in 0..2 {
-            let [a, b, c, d] = each!(k => f64x4::from_slice(simd, columns[4 * half + k].numbers()));
-            let (front, back) = (zip_halves(a, b), zip_halves(c, d));
-            for lane in 0..2 {
-                let (front, back) = (front[lane].split(), back[lane].split());
-                front.0.combine(back.0).store_slice(&mut rows[lane].0[4 * half..][..4]);
-                front.1.combine(back.1).store_slice(&mut rows[lane + 2].0[4 * half..][..4]);
-            }
+        let [a, b, c, d] = each!(k => f64x4::from_slice(simd, columns[k].numbers()));
+        let (front, back) = (zip_halves(a, b), zip_halves(c, d));
+        for lane in 0..2 {
+            let (front, back) = (front[lane].split(), back[lane].split());
+            store(lane, Quad(front.0.combine(back.0).to_array()));
+            store(lane + 2, Quad(front.1.combine(back.1).to_array()));
         }
     } else {
-        for pair in 0..LANES / 2 {
-            let [a, b] = each!(k => f64x2::from_slice(simd, columns[2 * pair + k].numbers()));
-            a.zip_low(b).store_slice(&mut rows[0].0[2 * pair..][..2]);
-            a.zip_high(b).store_slice(&mut rows[1].0[2 * pair..][..2]);
-        }
+        let [a, b, c, d] = each!(k => f64x2::from_slice(simd, columns[k].numbers()));
+        store(0, Quad(a.zip_low(b).combine(c.zip_low(d)).to_array()));
+        store(1, Quad(a.zip_high(b).combine(c.zip_high(d)).to_array()));
     }
 }
 
@@ -75,28 +90,23 @@ fn zip_halves<S: Simd>(a: f64x4<S>, b: f64x4<S>) -> [f64x4<S>; 2] {
 }
 
 #[inline(always)]
-fn load_eight<S: Simd>(simd: S, rows: [&Lanes; LANES]) -> [f64x8<S>; LANES] {
-    let halves: [[f64x8<S>; 4]; 2] = each!(half => {
-        let parts: [_; LANES] = each!(row => f64x4::load_array_ref(simd, &rows[row].0.as_chunks().0[half]));
-        let mut packs: [_; 4] = each!(k => parts[2 * k].combine(parts[2 * k + 1]));
-        for _ in 0..2 {
-            let ((a, c), (b, d)) = (packs[0].deinterleave(packs[1]), packs[2].deinterleave(packs[3]));
-            packs = [a, b, c, d];
-        }
-        packs
-    });
-    each!(column => halves[column / 4][column % 4])
+fn columns_of_eight<S: Simd>(simd: S, rows: [&Quad; LANES]) -> [f64x8<S>; 4] {
+    let rows: [_; LANES] = each!(lane => f64x4::load_array_ref(simd, &rows[lane].0));
+    let mut packs: [_; 4] = each!(k => rows[2 * k].combine(rows[2 * k + 1]));
+    for _ in 0..2 {
+        let ((a, c), (b, d)) = (packs[0].deinterleave(packs[1]), packs[2].deinterleave(packs[3]));
+        packs = [a, b, c, d];
+    }
+    packs
 }
 
 #[inline(always)]
-fn transpose_eight<S: Simd>(mut rows: [f64x8<S>; LANES]) -> [f64x8<S>; LANES] {
-    for _ in 0..3 {
-        let before = rows;
-        for k in 0..LANES / 2 {
-            (rows[2 * k], rows[2 * k + 1]) = before[k].interleave(before[k + LANES / 2]);
-        }
+fn rows_of_eight<S: Simd>(mut packs: [f64x8<S>; 4]) -> [f64x4<S>; LANES] {
+    for _ in 0..2 {
+        let ((a, b), (c, d)) = (packs[0].interleave(packs[2]), packs[1].interleave(packs[3]));
+        packs = [a, b, c, d];
     }
-    rows
+    each!(lane => if lane.is_multiple_of(2) { packs[lane / 2].split().0 } else { packs[lane / 2].split().1 })
 }
 
 #[cfg(test)]
@@ -116,9 +126,10 @@ mod tests {
                 store_rows(simd, packs, &mut back[range.lanes()]);
 
                 // The widest kind, even where the CPU lacks it.
-                let wide = load_eight(simd, rows.each_ref());
-                assert_eq!(wide.map(|column| Lanes(*column)), expected);
-                assert_eq!(transpose_eight(wide).map(|row| Lanes(*row)), rows);
+                let quads = rows.each_ref().map(|row| &row.quads()[0]);
+                let wide = columns_of_eight(simd, quads);
+                assert_eq!(wide.map(|column| Lanes(*column)), expected[..4]);
+                assert_eq!(rows_of_eight(wide).map(|row| Quad(*row)), quads.map(|quad| *quad));
             });
             assert_eq!((columns, back), (expected, rows));
         }

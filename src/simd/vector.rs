@@ -29,6 +29,15 @@ impl<R: Real, const D: usize> Vector<R, D> {
         sum
     }
 
+    /// The dot product plus a number.
+    #[inline(always)]
+    pub fn dot_add(self, other: Self, mut sum: R) -> R {
+        for a in 0..D {
+            sum = self[a].mul_add(other[a], sum);
+        }
+        sum
+    }
+
     #[inline(always)]
     pub fn length(self) -> R {
         self.dot(self).sqrt()

@@ -1,9 +1,10 @@
 //! Running the scheme's stages on one block of cells, and keeping what they find.
 
 use super::balances::BlockBalances;
+use super::block::Block;
 use super::block_nodes::{Moved, Unsolved};
 use super::cells::CellWindows;
-use super::fixed::Fixed;
+use super::fixed::{BlockCells, Fixed};
 use super::lookahead::{Lookahead, prefetch_results};
 use super::rows::{Rows, deviator_row, read_motion, shared_row};
 use super::tally::Tally;
@@ -14,21 +15,29 @@ use crate::scheme::fields::{Linear, Nodal, Record, Shared, Solid};
 use crate::scheme::nodal_solver::Extras;
 use crate::scheme::runge_kutta::Registers;
 use crate::scheme::{Conserved, Stage, StageKind, flux_limiter, linear_stage, means, nodal_stage, sources};
-use crate::simd::{LANES, LaneRange, Lanes, Lanewise, Pack, Packs, Real, Simd, dispatch, each, store_rows};
+use crate::simd::{LaneRange, Lanes, Pack, Packs, Real, Simd, dispatch, each, store_rows};
 
 /// What the first cell pass reads of the nodes.
 #[derive(Clone, Copy)]
 pub struct NodeInputs<'a> {
     pub motion: &'a [Rows],
-    pub bounds: &'a [Rows],
+    pub bounds: SomeRows<'a>,
     pub deviators: &'a [Rows],
 }
 
-/// The solved nodes' rows, which begin with node block `first`.
+/// The rows of some nodes, which begin with node block `first`.
 #[derive(Clone, Copy)]
-pub struct MovedNodes<'a> {
+pub struct SomeRows<'a> {
     pub rows: &'a [Rows],
     pub first: usize,
+}
+
+impl SomeRows<'_> {
+    /// Where it is or would be, for prefetching.
+    #[inline(always)]
+    fn row_zero(self) -> *const Lanes {
+        self.rows.as_ptr().wrapping_sub(self.first).cast()
+    }
 }
 
 /// One thread's work on its cells in one stage.
@@ -81,24 +90,26 @@ impl<const D: usize, const N: usize> CellPass<'_, '_, D, N> {
         index: usize,
         inputs: NodeInputs,
         pending: &mut Packs<Pending<f64, D, N>>,
-        mut balances: BlockBalances<N>,
+        balances: BlockBalances<N>,
     ) {
-        let (fixed, block) = (self.fixed, &self.fixed.blocks[index]);
+        let (fixed, stage) = (self.fixed, self.stage);
         for_kind!(fixed, Stored, stages, REVOLVED, SOLID, simd => {
-            let tables = [inputs.motion, inputs.bounds];
-            let ahead = &Lookahead::<Stored<D, N>, D, N>::new(fixed, self.cells, index, pending, tables);
-            let (motion, bounds) = (block.nodes_in(inputs.motion, 0), block.nodes_in(inputs.bounds, 0));
+            let (cells, tables) = (fixed.cells(index), [inputs.motion.as_ptr().cast(), inputs.bounds.row_zero()]);
+            let (block, ahead) = (cells.block, &Lookahead::<Stored<D, N>, D, N>::new(fixed, self.cells, index, pending, tables));
+            let (motion, bounds) = (block.nodes_in(inputs.motion, 0), block.nodes_in(inputs.bounds.rows, inputs.bounds.first));
             let deviators = if SOLID { Some(block.nodes_in(inputs.deviators, 0)) } else { None };
+            let (start, next) = (self.cells.start.block::<Stored<D, N>>(index), self.cells.next.block::<Stored<D, N>>(index));
+            let (work, mut balances) = (&mut *self.work, balances);
             for range in LaneRange::all(simd) {
                 let sound = stages::before_nodes::<_, D, N, REVOLVED>(
-                    fixed.rules(self.stage),
-                    &fixed.cells(range, index),
-                    registers::<Stored<D, N>, _, D, N>(range, self.cells, index),
+                    fixed.rules(stage),
+                    &cells.of(range),
+                    Registers { start: start.of_mut(range), next: next.of_mut(range) },
                     &mut Unsolved { range, motion, bounds, deviators, balances: &mut balances, ahead },
-                    self.work.of_mut(range.first()),
+                    work.of_mut(range.first()),
                     pending.of_mut(range),
                 );
-                if self.stage.kind != StageKind::First {
+                if stage.kind != StageKind::First {
                     block.offer(range, &mut self.tally.sound, sound);
                 }
             }
@@ -110,35 +121,39 @@ impl<const D: usize, const N: usize> CellPass<'_, '_, D, N> {
     pub fn update(
         &mut self,
         index: usize,
-        moved: MovedNodes,
+        moved: SomeRows,
         [pending, ahead]: [&Packs<Pending<f64, D, N>>; 2],
     ) {
         let (fixed, block) = (self.fixed, &self.fixed.blocks[index]);
-        let row_zero = moved.rows.as_flattened().as_ptr().wrapping_sub(moved.first * LANES);
         let motion = block.nodes_in(moved.rows, moved.first);
         for_kind!(fixed, Stored, stages, REVOLVED, SOLID, simd => {
-            prefetch_results::<Stored<D, N>, D, N>(fixed, self.cells, index, row_zero);
-            for range in LaneRange::all(simd) {
-                let (cell, means) = (fixed.cells(range, index), registers::<Conserved<f64, D>, _, D, N>(range, self.cells, index));
-                let volume = self.stage.input(&means).nu * cell.inertia.mass;
-                let state = registers::<Stored<D, N>, _, D, N>(range, self.cells, index);
-                let (nodes, work, pending) = (Moved { range, motion, ahead }, self.work.of_mut(range.first()), pending.of(range));
-                stages::after_nodes::<_, D, N, REVOLVED>(fixed.rules(self.stage), &cell, state, &nodes, work, pending);
-                self.book::<_, SOLID>(range, index, pending, volume);
-            }
-        });
+        let cells = fixed.cells(index);
+                    prefetch_results::<Stored<D, N>, D, N>(fixed, self.cells, index, moved.row_zero());
+                    for range in LaneRange::all(simd) {
+                        let (start, next) = (self.cells.start.block::<Stored<D, N>>(index), self.cells.next.block::<Stored<D, N>>(index));
+                        let (cell, state) = (cells.of(range), Registers { start: start.of_mut(range), next: next.of_mut(range) });
+                        let volume = self.stage.input(&state).mean().nu * cell.inertia.mass;
+                        let (nodes, work, pending) = (Moved { range, motion, ahead }, self.work.of_mut(range.first()), pending.of(range));
+                        stages::after_nodes::<_, D, N, REVOLVED>(fixed.rules(self.stage), &cell, state, &nodes, work, pending);
+                        self.book(range, index, cells.block, pending, volume);
+                        if !(self.stage.is_second() && self.stage.limits_fluxes) {
+                            self.publish::<_, SOLID>(range, index, cells, self.stage.is_second());
+                        }
+                    }
+                });
     }
 
     /// `volume` is that before the stage.
     #[inline(always)]
-    fn book<S: Simd, const SOLID: bool>(
+    fn book<S: Simd>(
         &mut self,
         range: LaneRange<S>,
         index: usize,
+        block: &Block<D, N>,
         pending: &Pending<Pack<S>, D, N>,
         volume: Pack<S>,
     ) {
-        let (stage, block) = (self.stage, &self.fixed.blocks[index]);
+        let stage = self.stage;
         if stage.limits_fluxes {
             volume.out_of_line(
                 #[inline(always)]
@@ -170,9 +185,6 @@ impl<const D: usize, const N: usize> CellPass<'_, '_, D, N> {
         } else {
             *first_fluxes = each!(j => fluxes[j]);
         }
-        if !(stage.is_second() && stage.limits_fluxes) {
-            self.publish::<S, SOLID>(range, index, stage.is_second());
-        }
     }
 
     #[inline(always)]
@@ -182,11 +194,12 @@ impl<const D: usize, const N: usize> CellPass<'_, '_, D, N> {
         index: usize,
         pending: &Pending<Pack<S>, D, N>,
     ) {
-        let (work, options) = (self.work.of(range.first()), &self.fixed.options);
+        let (work, options) = (self.work.of_mut(range.first()), &self.fixed.options);
         let ring = options.axisymmetric.then_some(pending.ring);
         for (j, changes) in self.cells.flux_changes[index].of_mut(range).iter_mut().enumerate() {
             let extras = Extras { girths: girths(ring, j), shear: options.solid.then_some(work.shears[j]) };
-            let inflow = pending.corners.fluxes(j, work.u_star[j], options.solver, extras).inflow;
+            let inflow =
+                pending.corners.fluxes(j, work.u_star[j], options.solver, extras, &mut work.jumps[j]);
             for (change, &now) in changes.fields_mut().iter_mut().zip(inflow.fields()) {
                 *change = if self.stage.is_second() { *change + now } else { -now };
             }
@@ -212,20 +225,25 @@ impl<const D: usize, const N: usize> CellPass<'_, '_, D, N> {
     #[inline(never)]
     pub fn settle(&mut self, index: usize, motion: &[Rows]) {
         let (block, options) = (&self.fixed.blocks[index], self.fixed.options);
-        let nodes = block.nodes_in(motion, 0);
+        let (nodes, cells) = (block.nodes_in(motion, 0), self.fixed.cells(index));
         dispatch!(self.fixed.instructions, simd => for range in LaneRange::all(simd) {
             let x: [_; N] = each!(j => read_motion::<_, D>(&nodes.columns(range, j)).x);
             let mean = self.cells.next.record::<Conserved<f64, D>, _>(index, range);
             mean.nu = means::specific_volume(&x, block.inertia.of(range).mass, options.axisymmetric);
-            if options.solid { self.publish::<_, true>(range, index, true) } else { self.publish::<_, false>(range, index, true) }
+            if options.solid { self.publish::<_, true>(range, index, cells, true) } else { self.publish::<_, false>(range, index, cells, true) }
         });
     }
 
     /// Shows the new means to the neighbours, checks them, and at the end of a step counts them.
     #[inline(always)]
-    fn publish<S: Simd, const SOLID: bool>(&mut self, range: LaneRange<S>, index: usize, at_end: bool) {
-        let block = &self.fixed.blocks[index];
-        let mut materials = self.fixed.materials(range, index);
+    fn publish<S: Simd, const SOLID: bool>(
+        &mut self,
+        range: LaneRange<S>,
+        index: usize,
+        cells: BlockCells<D, N>,
+        at_end: bool,
+    ) {
+        let (block, mut materials) = (cells.block, cells.of(range).materials);
         if SOLID {
             let stress = &self.cells.next.record::<Solid<f64, D>, S>(index, range).stress;
             store_rows(
@@ -244,17 +262,5 @@ impl<const D: usize, const N: usize> CellPass<'_, '_, D, N> {
             self.tally.totals.add_cells(mean, block.inertia.of(range).mass, block.filled_in(range));
             self.tally.widen_extremes(&shared);
         }
-    }
-}
-
-#[inline(always)]
-fn registers<'a, T: Lanewise + 'a, S: Simd, const D: usize, const N: usize>(
-    range: LaneRange<S>,
-    cells: &'a mut CellWindows<D, N>,
-    index: usize,
-) -> Registers<'a, T::Packed<S>> {
-    Registers {
-        start: cells.start.record::<T, S>(index, range),
-        next: cells.next.record::<T, S>(index, range),
     }
 }

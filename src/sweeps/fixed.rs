@@ -38,26 +38,41 @@ impl<const D: usize, const N: usize> Fixed<D, N> {
     }
 
     #[inline(always)]
-    pub fn materials<S: Simd>(&self, range: LaneRange<S>, index: usize) -> Materials<'_, Pack<S>> {
+    pub fn cells(&self, index: usize) -> BlockCells<'_, D, N> {
         let block = &self.blocks[index];
-        Materials {
+        BlockCells {
+            block,
             table: &self.materials,
-            of_cell: range.load(&block.material),
             present: &block.present_materials[..block.material_count],
-            own: if block.has_own_eos { Some(self.own_eos[index].of(range)) } else { None },
-            damage: None,
+            own_eos: if block.has_own_eos { Some(&self.own_eos[index]) } else { None },
+            inverse_volume_shares: &self.inverse_volume_shares[index],
+            open_faces: self.open_faces.get(index),
         }
     }
+}
 
-    /// Some cells of a block, as the scheme sees them.
+/// All of that for one block.
+#[derive(Clone, Copy)]
+pub struct BlockCells<'a, const D: usize, const N: usize> {
+    pub block: &'a Block<D, N>,
+    table: &'a [Material],
+    present: &'a [u16],
+    own_eos: Option<&'a Packs<LocalGas<f64>>>,
+    inverse_volume_shares: &'a Packs<[f64; N]>,
+    open_faces: Option<&'a Packs<[[f64; 2]; D]>>,
+}
+
+impl<'a, const D: usize, const N: usize> BlockCells<'a, D, N> {
+    /// One pack of them, as the scheme sees it.
     #[inline(always)]
-    pub fn cells<S: Simd>(&self, range: LaneRange<S>, index: usize) -> Cell<'_, Pack<S>, D, N> {
-        let block = &self.blocks[index];
+    pub fn of<S: Simd>(self, range: LaneRange<S>) -> Cell<'a, Pack<S>, D, N> {
+        let Self { block, table, present, .. } = self;
+        let own = self.own_eos.map(|own| own.of(range));
         Cell {
             inertia: block.inertia.of(range),
-            inverse_volume_shares: self.inverse_volume_shares[index].of(range),
-            materials: self.materials(range, index),
-            open_faces: self.open_faces.get(index).map(|faces| faces.of(range)),
+            inverse_volume_shares: self.inverse_volume_shares.of(range),
+            materials: Materials { table, of_cell: range.load(&block.material), present, own, damage: None },
+            open_faces: self.open_faces.map(|faces| faces.of(range)),
         }
     }
 }

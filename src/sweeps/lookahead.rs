@@ -4,7 +4,6 @@
 use super::block::Block;
 use super::cells::CellWindows;
 use super::fixed::Fixed;
-use super::rows::Rows;
 use crate::scheme::cell::Pending;
 use crate::simd::{LANES, LaneRange, Lanes, Packs, Simd, prefetch, prefetch_share};
 use std::ops::Range;
@@ -22,7 +21,8 @@ pub struct Lookahead<'a, T, const D: usize, const N: usize> {
     /// None in a ring, whose next place has only just been read.
     pending: Option<*const Packs<Pending<f64, D, N>>>,
     records: [*const Packs<T>; 2],
-    node_tables: [&'a [Rows]; 2],
+    /// Where row 0 of each table of nodes is or would be.
+    node_tables: [*const Lanes; 2],
 }
 
 impl<'a, T, const D: usize, const N: usize> Lookahead<'a, T, D, N> {
@@ -32,10 +32,16 @@ impl<'a, T, const D: usize, const N: usize> Lookahead<'a, T, D, N> {
         cells: &CellWindows<D, N>,
         index: usize,
         pending: &Packs<Pending<f64, D, N>>,
-        node_tables: [&'a [Rows]; 2],
+        node_tables: [*const Lanes; 2],
     ) -> Self {
+        let block = &fixed.blocks[index];
+        if !block.scattered {
+            for (row, lead) in block.nodes.span().into_iter().zip(LEADS) {
+                node_tables.iter().for_each(|table| prefetch(table.wrapping_add(row + lead), ROWS_PER_BLOCK));
+            }
+        }
         Self {
-            block: &fixed.blocks[index],
+            block,
             scattered: scattered_after(fixed, index),
             pending: (index >= fixed.layout.first_seam_block())
                 .then_some(std::ptr::from_ref(pending).wrapping_add(1)),
@@ -58,16 +64,9 @@ impl<'a, T, const D: usize, const N: usize> Lookahead<'a, T, D, N> {
 
     #[inline(always)]
     pub fn nodes<S: Simd>(&self, range: LaneRange<S>, j: usize) {
-        if j == 0 && range.index() == 0 && !self.block.scattered {
-            for (row, lead) in self.block.nodes.span().into_iter().zip(LEADS) {
-                for table in self.node_tables {
-                    prefetch(table.as_flattened().as_ptr().wrapping_add(row + lead), ROWS_PER_BLOCK);
-                }
-            }
-        }
         if let Some(block) = self.scattered {
             for table in self.node_tables {
-                prefetch_corner(block, range.lanes(), j, table.as_flattened().as_ptr());
+                prefetch_corner(block, range.lanes(), j, table);
             }
         }
     }

@@ -41,6 +41,7 @@ mod view;
 mod block_nodes;
 
 // The passes.
+mod bounding;
 mod cell_pass;
 mod node_pass;
 

@@ -1,66 +1,20 @@
-//! The work on blocks of nodes.
+//! The second pass over blocks of nodes, which solves and moves them.
 
-use super::balances::Balances;
+use super::balances::{Balances, MOST_QUADS};
 use super::fixed::Fixed;
 use super::nodes::{Nodes, Reactions};
-use super::rows::{
-    Rows, average_rows, bounds_row, merge_rows, motion_of, motion_row, read_bounds, read_motion, solved_row,
-};
-use super::sums::Sums;
+use super::rows::{Rows, motion_of, motion_row, read_motion, solved_row};
+use super::sums::{Sum, Sums};
 use super::window::Window;
 use crate::scheme::boundary::Constraint;
 use crate::scheme::cell::{Motion, Solved};
-use crate::scheme::heat::Bath;
 use crate::scheme::nodal_solver::{Balance, Terms};
 use crate::scheme::{Stage, contact, flux_limiter};
 use crate::simd::{
-    LANES, LaneRange, Lanes, Pack, Simd, Vector, dispatch, each, load_columns, prefetch, store_rows,
+    LANES, LaneRange, Lanes, Pack, Real, Simd, Vector, dispatch, each, load_columns, load_quads, prefetch,
+    store_rows,
 };
 use std::ops::Range;
-
-/// Step 1 for some node blocks.
-#[inline(never)]
-pub fn bound<const D: usize, const N: usize>(
-    fixed: &Fixed<D, N>,
-    node_blocks: Range<usize>,
-    means: &[Lanes],
-    constraints: &Window<Constraint<D>>,
-    bounds: &mut Window<Rows>,
-) {
-    let stars = &fixed.stars;
-    dispatch!(fixed.instructions, simd => for block in node_blocks {
-        prefetch(bounds.address(block + 4), 1);
-        stars.prefetch_cells(block, means);
-        let rows = &mut bounds[block];
-        for lane in 0..LANES {
-            let star = stars.around(block * LANES + lane);
-            rows[lane] = merge_rows(simd, means, &stars.cells[star.clone()], stars.shares.get(star));
-        }
-        for index in fixed.surface.in_block(block) {
-            let row = &mut rows[fixed.surface.nodes[index].slot % LANES].0;
-            let mut at_node = read_bounds(row);
-            constraints[index].complete(&mut at_node, &fixed.options);
-            *row = bounds_row(&at_node);
-        }
-    });
-}
-
-/// The same for S̃, in a run with solids.
-#[inline(never)]
-pub fn average_deviators<const D: usize, const N: usize>(
-    fixed: &Fixed<D, N>,
-    node_blocks: Range<usize>,
-    deviators: &[Lanes],
-    averages: &mut Window<Rows>,
-) {
-    let stars = &fixed.stars;
-    dispatch!(fixed.instructions, simd => for block in node_blocks {
-        stars.prefetch_cells(block, deviators);
-        for lane in 0..LANES {
-            averages[block][lane] = average_rows(simd, deviators, &stars.cells[stars.around(block * LANES + lane)]);
-        }
-    });
-}
 
 /// One thread's work on its nodes in one stage.
 pub struct NodePass<'a, 'w, const D: usize, const N: usize> {
@@ -78,60 +32,52 @@ impl<const D: usize, const N: usize> NodePass<'_, '_, D, N> {
     #[inline(never)]
     pub fn solve(&mut self, node_blocks: Range<usize>, ring: &Balances<N>) {
         let sums = Sums::new(&self.fixed.stars, ring, self.seam);
+        let mut totals = [Sum::default(); LANES];
         dispatch!(self.fixed.instructions, simd => for block in node_blocks {
-            self.solve_block(simd, block, &sums);
+            prefetch(self.moved.address(block + 1), 1);
+            self.fixed.stars.prefetch_places(block + 2);
+            sums.prefetch_seam(block + 1);
+            sums.in_block(simd, block, &mut totals);
+            self.solve_block(simd, block, &totals);
         });
     }
 
     #[inline(always)]
-    fn solve_block<S: Simd>(&mut self, simd: S, block: usize, sums: &Sums<N>) {
-        prefetch(self.moved.address(block + 1), 1);
-        self.fixed.stars.prefetch_places(block + 2);
-        sums.prefetch_seam(block + 1);
+    fn solve_block<S: Simd>(&mut self, simd: S, block: usize, totals: &[Sum; LANES]) {
         let (surface, stage) = (&self.fixed.surface, self.stage);
-        let (rows, tails) = sums.in_block(simd, block);
-        let (mut velocities, mut heats) = ([Lanes::default(); D], [Lanes::default(); 2]);
-        for range in LaneRange::all(simd) {
-            let columns = load_columns(
-                simd,
-                #[inline(always)]
-                |lane| &rows[range.lanes()][lane],
-            );
-            let entries = each!(k => if k < LANES { columns[k] } else { range.load(&tails[k - LANES]) });
-            let total = Terms::<_, D>::from_entries(&entries);
-            let velocity = total.balance.solve();
-            for a in 0..D {
-                range.store(velocity[a], &mut velocities[a]);
-            }
-            let bath = total.heat.bath(range.load(&self.fixed.stars.of_one_material(block)));
-            range.store(bath.energy, &mut heats[0]);
-            range.store(bath.open, &mut heats[1]);
-        }
-
+        // The boundary's nodes are solved one by one.
+        let (mut is_held, mut held) = (Lanes::default(), [Lanes::default(); D]);
         for index in surface.in_block(block) {
             let lane = surface.nodes[index].slot % LANES;
-            let entries = each!(k => if k < LANES { rows[lane][k] } else { tails[k - LANES][lane] });
-            let velocity = self.constrain(index, &Terms::from_entries(&entries).balance);
-            for a in 0..D {
-                velocities[a][lane] = velocity[a];
-            }
+            let velocity =
+                self.constrain(index, &Terms::from_entries(bytemuck::cast_ref(&totals[lane])).balance);
+            is_held[lane] = 1.0;
+            (0..D).for_each(|a| held[a][lane] = velocity[a]);
+        }
+        let (strays, mut corrections) = (!surface.walls.is_empty() && !stage.is_second(), None);
+        if strays && !surface.in_block(block).is_empty() {
+            corrections = Some(self.corrections(block, &held));
         }
 
-        let strays = !surface.walls.is_empty() && !stage.is_second() && !surface.in_block(block).is_empty();
-        let corrections = strays.then(|| self.corrections(block, &velocities));
+        let (before, moved, open) =
+            (&self.motion[block], &mut self.moved[block], self.fixed.stars.of_one_material(block));
         for range in LaneRange::all(simd) {
+            let columns: [_; MOST_QUADS] =
+                each!(k => load_quads(simd, #[inline(always)] |lane| &totals[range.lanes()][lane][k]));
+            let total = Terms::<_, D>::from_entries(&each!(k => columns[k / 4][k % 4]));
+            let (free, is_held) = (total.balance.solve(), range.load(&is_held).is_positive());
+            let u = Vector::<_, D>(each!(a => Pack::select(is_held, range.load(&held[a]), free[a])));
             let before = read_motion(&load_columns(
                 simd,
                 #[inline(always)]
-                |lane| &self.motion[block][range.lanes()][lane],
+                |lane| &before[range.lanes()][lane],
             ));
-            let u = Vector::<Pack<S>, D>(each!(a => range.load(&velocities[a])));
             let mut motion = Motion { x: stage.move_node(before.x, before.u, u), u };
             if let Some(corrections) = &corrections {
                 motion.x += Vector(each!(a => range.load(&corrections[a])));
             }
-            let bath = Bath { energy: range.load(&heats[0]), open: range.load(&heats[1]) };
-            store_rows(simd, solved_row(Solved { motion, bath }), &mut self.moved[block][range.lanes()]);
+            let bath = total.heat.bath(range.load(&open));
+            store_rows(simd, solved_row(Solved { motion, bath }), &mut moved[range.lanes()]);
         }
     }
 

@@ -18,7 +18,8 @@ pub struct Motions {
 }
 
 impl Motions {
-    /// The nodes that a stage starts from, and those that it moves.
+    /// The nodes that a stage starts from, and those that it moves. Until a node is solved, its row among
+    /// the latter holds its bounds, which only cells that are prepared before then need.
     pub fn of(&mut self, stage: Stage) -> (&[Rows], &mut [Rows]) {
         match stage.is_second() {
             false => (&self.start, &mut self.after_first),
@@ -29,7 +30,6 @@ impl Motions {
 
 pub struct Nodes<const D: usize> {
     pub motions: Motions,
-    pub bounds: Vec<Rows>,
     /// S̃. Empty in a run without solids.
     pub deviators: Vec<Rows>,
     /// α_p. Reserved, but empty until the flux limiter first acts.
@@ -50,7 +50,6 @@ impl<const D: usize> Nodes<D> {
     ) -> Self {
         let (blocks, on_boundary) = (start.len(), 0..surface.nodes.len());
         Self {
-            bounds: zeroed_vec(blocks),
             deviators: zeroed_vec(if solid { blocks } else { 0 }),
             factors: Vec::with_capacity(blocks * LANES),
             reactions: vec![[Vector::ZERO; 2]; on_boundary.len()],

@@ -5,7 +5,7 @@ use crate::scheme::cell::{Motion, Solved};
 use crate::scheme::deviator::Deviator;
 use crate::scheme::fields::Shared;
 use crate::scheme::heat::Bath;
-use crate::simd::{LANES, Lanes, Real, Row, Simd, Vector, each, for_each_unrolled};
+use crate::simd::{LANES, Lanes, Real, Vector, each};
 
 /// One row for each node, or cell, of a block.
 pub type Rows = [Lanes; LANES];
@@ -74,29 +74,6 @@ pub fn read_shared<const D: usize>(row: &Lanes) -> Shared<f64, D> {
     read_bounds(&row.0).only_cell()
 }
 
-/// A node's row of bounds, from the rows `cells` of `rows`. Averages weight them by `shares`, or else equally.
-#[inline(always)]
-pub fn merge_rows<S: Simd>(simd: S, rows: &[Lanes], cells: &[u32], shares: Option<&[f64]>) -> Lanes {
-    let (mut least, mut mean) = (Row::filled(simd, f64::INFINITY), Row::filled(simd, 0.0));
-    if let Some(shares) = shares {
-        for (&cell, &share) in cells.iter().zip(shares) {
-            let row = Row::load(simd, &rows[cell as usize]);
-            (least, mean) = (least.min(row), row.mul_add(share, mean));
-        }
-    } else {
-        for_each_unrolled(
-            cells,
-            #[inline(always)]
-            |cell| {
-                let row = Row::load(simd, &rows[cell as usize]);
-                (least, mean) = (least.min(row), mean.plus(row));
-            },
-        );
-        mean = mean.times(1.0 / f64::from(cells.len() as u32));
-    }
-    least.then(mean).lanes()
-}
-
 #[inline(always)]
 pub fn deviator_row<R: Real, const D: usize>(Deviator(components): Deviator<R, D>) -> [R; LANES] {
     each!(column => components[column % components.len()])
@@ -105,16 +82,4 @@ pub fn deviator_row<R: Real, const D: usize>(Deviator(components): Deviator<R, D
 #[inline(always)]
 pub fn read_deviator<R: Real, const D: usize>(row: &[R; LANES]) -> Deviator<R, D> {
     Deviator(each!(column => row[column]))
-}
-
-/// The average of the rows `cells` of `rows`.
-#[inline(always)]
-pub fn average_rows<S: Simd>(simd: S, rows: &[Lanes], cells: &[u32]) -> Lanes {
-    let mut sum = Row::filled(simd, 0.0);
-    for_each_unrolled(
-        cells,
-        #[inline(always)]
-        |cell| sum = sum.plus(Row::load(simd, &rows[cell as usize])),
-    );
-    sum.times(1.0 / f64::from(cells.len() as u32)).lanes()
 }

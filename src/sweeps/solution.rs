@@ -61,6 +61,13 @@ pub struct SolutionWindow<'a> {
 }
 
 impl SolutionWindow<'_> {
+    /// A block whose cells each store a `T`.
+    #[inline(always)]
+    pub fn block<T: Lanewise>(&mut self, block: usize) -> &mut Packs<T> {
+        debug_assert_eq!(self.width, T::NUMBERS);
+        Packs::at_start_of(&mut self.lanes[(block - self.first) * T::NUMBERS..])
+    }
+
     /// The record that the numbers of these cells begin with.
     #[inline(always)]
     pub fn record<T: Lanewise, S: Simd>(&mut self, block: usize, range: LaneRange<S>) -> &mut T::Packed<S> {

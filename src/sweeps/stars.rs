@@ -2,24 +2,38 @@
 //! order on every rank that has the node, which is why results do not depend on the partition. Periodic images of a node
 //! all have the corners of all.
 
+use super::balances::Balances;
 use super::block::{Block, Corner};
 use super::ghosts::{Ghosts, Matter};
 use crate::mesh::{Layout, Piece};
-use crate::simd::{InstructionSet, LANES, Lanes, each, prefetch, zeroed_vec};
+use crate::simd::{InstructionSet, LANES, Lanes, each, prefetch, reduce_unrolled, zeroed_vec};
 use bytemuck::Zeroable;
 use std::collections::HashMap;
 use std::ops::Range;
 
-/// Where a corner's balance waits: eight times its index among a ring's, which suits the CPU's addressing, or one
-/// more than that for an index among the seam's.
+/// Where a corner's balance waits: how many numbers come before it in a ring, or one more than that in the seam.
 #[derive(Clone, Copy, Zeroable)]
 pub struct Place(pub u32);
+
+impl Place {
+    /// `space` is 1 in the seam.
+    fn new<const N: usize>(space: usize, Corner(index): Corner<N>) -> Self {
+        let numbers = index.checked_mul(4 * Balances::<N>::PER_CORNER as u32);
+        Self(numbers.expect("a rank's seam has under 2²⁸ corners") + space as u32)
+    }
+
+    fn corner<const N: usize>(self) -> Corner<N> {
+        Corner(self.0 / (4 * Balances::<N>::PER_CORNER as u32))
+    }
+}
 
 /// Ghost corners are numbered on from the rank's own, as if they filled further blocks of the seam.
 pub struct Stars {
     starts: Vec<u32>,
     /// Each corner's row among the cell means.
-    pub cells: Vec<u32>,
+    cells: Vec<u32>,
+    /// One more than the greatest of those.
+    rows: usize,
     places: Vec<Place>,
     on_seam: Vec<u8>,
     /// For each block of nodes, a bit for each at which materials meet.
@@ -51,6 +65,7 @@ impl Stars {
         let mut stars = Self {
             starts,
             cells: zeroed_vec(count),
+            rows: blocks.len() * LANES + ghosts.cells.len(),
             places: zeroed_vec(count),
             on_seam: vec![0; layout.node_blocks],
             mixed: vec![0; layout.node_blocks],
@@ -68,9 +83,7 @@ impl Stars {
                 in_seam.map_or_else(|| (0, corner.block() % layout.ring), |block| (1, block));
             stars.lengths[space] = stars.lengths[space].max(block + 1);
             stars.on_seam[node_slot as usize / LANES] |= (space as u8) << (node_slot as usize % LANES);
-            let index = Corner::<N>::new(block * LANES + corner.lane(), corner.j()).0;
-            let place =
-                Place(index.checked_mul(8).expect("a rank's seam has under 2²⁹ corners") + space as u32);
+            let place = Place::new(space, Corner::<N>::new(block * LANES + corner.lane(), corner.j()));
             (stars.cells[entry], stars.places[entry]) = (row as u32, place);
             if by_mass {
                 stars.shares[entry] = mass;
@@ -113,6 +126,11 @@ impl Stars {
     #[inline(always)]
     pub fn places(&self, entries: Range<usize>) -> &[Place] {
         &self.places[entries]
+    }
+
+    /// `rows` has one for each cell and ghost.
+    pub fn over<'a>(&'a self, rows: &'a [Lanes]) -> CellRows<'a> {
+        CellRows { cells: &self.cells, rows: &rows[..self.rows] }
     }
 
     /// Where the entries of a block's nodes start, and where they end.
@@ -167,10 +185,41 @@ impl Stars {
 
     /// The corner of an entry, among the rank's blocks and then the ghosts.
     pub fn corner<const N: usize>(&self, entry: usize, first_seam_block: usize) -> Corner<N> {
-        let Place(place) = self.places[entry];
-        match place % 8 {
-            0 => Corner::new(self.cells[entry] as usize, Corner::<N>(place / 8).j()),
-            _ => Corner::after(first_seam_block, place as usize / 8),
+        let (place, corner) = (self.places[entry], self.places[entry].corner::<N>());
+        match place.0 % 2 {
+            0 => Corner::new(self.cells[entry] as usize, corner.j()),
+            _ => Corner::after(first_seam_block, corner.0 as usize),
         }
+    }
+}
+
+/// A table of the cells, whose length is checked once instead of corner by corner.
+#[derive(Clone, Copy)]
+pub struct CellRows<'a> {
+    cells: &'a [u32],
+    rows: &'a [Lanes],
+}
+
+impl<'a> CellRows<'a> {
+    /// Merges the values of the rows of these entries, first to last.
+    #[inline(always)]
+    pub fn reduce<V>(
+        self,
+        entries: Range<usize>,
+        value: impl Fn(&Lanes) -> V,
+        merge: impl Fn(V, V) -> V,
+    ) -> Option<V> {
+        // SAFETY: `Stars::new` gave each corner the row of a cell or a ghost, and `Stars::over` found room for all.
+        reduce_unrolled(
+            &self.cells[entries],
+            #[inline(always)]
+            |&cell| value(unsafe { self.rows.get_unchecked(cell as usize) }),
+            merge,
+        )
+    }
+
+    #[inline(always)]
+    pub fn of(self, entry: usize) -> &'a Lanes {
+        &self.rows[self.cells[entry] as usize]
     }
 }

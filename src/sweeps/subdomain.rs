@@ -1,7 +1,9 @@
 //! A rank's share of the solution, and the order of the passes that advance it.
 
+use super::balances::BlockBalances;
 use super::block::Corner;
-use super::cell_pass::{CellPass, MovedNodes, NodeInputs};
+use super::bounding;
+use super::cell_pass::{CellPass, NodeInputs, SomeRows};
 use super::cells::Cells;
 use super::content::Content;
 use super::fixed::Fixed;
@@ -51,10 +53,10 @@ impl<const D: usize, const N: usize> Subdomain<D, N> {
     /// The first node pass. The seam needs [`Message::Means`] and [`Message::Subfaces`].
     pub fn bound(&mut self, zone: Zone, stage: Stage) {
         let (fixed, surface, nodes) = (&self.fixed, &self.fixed.surface, &mut self.nodes);
-        let (motion, areas, shared) =
-            (nodes.motions.of(stage).0, &nodes.subface_areas, self.cells.shared.as_flattened());
+        let ((motion, bounds), areas, shared) =
+            (nodes.motions.of(stage), &nodes.subface_areas, self.cells.shared.as_flattened());
         let on_boundary = |part: &Part| surface.in_blocks(&part.node_blocks);
-        let rows = (Window::by_node_block(&mut nodes.bounds), Window::by_node_block(&mut nodes.deviators));
+        let rows = (Window::by_node_block(bounds), Window::by_node_block(&mut nodes.deviators));
         let windows = (Window::new(0, &mut nodes.constraints, &on_boundary), rows);
         let parts = match zone {
             Zone::Strips => &fixed.layout.strips,
@@ -66,9 +68,9 @@ impl<const D: usize, const N: usize> Subdomain<D, N> {
                     constraints[index] = surface.constraint(index, areas, motion, stage);
                 }
             }
-            node_pass::bound(fixed, part.node_blocks.clone(), shared, constraints, rows);
+            bounding::bound(fixed, part.node_blocks.clone(), shared, constraints, rows);
             if fixed.options.solid {
-                node_pass::average_deviators(
+                bounding::average_deviators(
                     fixed,
                     part.node_blocks.clone(),
                     self.cells.deviators.as_flattened(),
@@ -81,9 +83,10 @@ impl<const D: usize, const N: usize> Subdomain<D, N> {
     /// The first cell pass on the seam, which yields [`Message::Balances`].
     pub fn prepare_seam(&mut self, stage: Stage) {
         let (fixed, workers, first) = (&self.fixed, &self.workers, self.fixed.layout.first_seam_block());
+        let (motion, bounds) = self.nodes.motions.of(stage);
         let inputs = NodeInputs {
-            motion: self.nodes.motions.of(stage).0,
-            bounds: &self.nodes.bounds,
+            motion,
+            bounds: SomeRows { rows: bounds, first: 0 },
             deviators: &self.nodes.deviators,
         };
         let results = (Window::by_block(first, &mut self.seam.pending), self.seam.balances.window(first));
@@ -94,7 +97,12 @@ impl<const D: usize, const N: usize> Subdomain<D, N> {
                 let Worker { tally, work, .. } = &mut *workers.mine();
                 let mut pass = CellPass { fixed, stage, cells, tally, work };
                 for block in part.blocks.clone() {
-                    pass.prepare(block, inputs, &mut pending[block], balances.of(block));
+                    pass.prepare(
+                        block,
+                        inputs,
+                        &mut pending[block],
+                        BlockBalances::in_window(balances, block),
+                    );
                 }
             },
         );
@@ -106,7 +114,7 @@ impl<const D: usize, const N: usize> Subdomain<D, N> {
         let (fixed, workers, seam, nodes) =
             (&self.fixed, &self.workers, &self.seam.balances, &mut self.nodes);
         let ((motion, moved), constraints) = (nodes.motions.of(stage), &nodes.constraints[..]);
-        let inputs = NodeInputs { motion, bounds: &nodes.bounds, deviators: &nodes.deviators };
+        let deviators = &nodes.deviators;
         let on_boundary = |part: &Part| fixed.surface.in_blocks(&part.node_blocks);
         let node_windows = (Window::by_node_block(moved), Window::new(0, &mut nodes.reactions, &on_boundary));
         for_each_part(
@@ -119,11 +127,14 @@ impl<const D: usize, const N: usize> Subdomain<D, N> {
                 let (mut solved, mut updated) = (strip.node_blocks.start, strip.blocks.start);
                 for block in strip.blocks.clone() {
                     let (reach, place) = (fixed.layout.reach[block], block % ring.pending.len());
-                    cell_pass.prepare(block, inputs, &mut ring.pending[place], ring.balances.in_ring(place));
+                    let bounds = SomeRows { rows: node_pass.moved.items, first: node_pass.moved.first };
+                    let inputs = NodeInputs { motion, bounds, deviators };
+                    let balances = ring.balances.in_ring(place, ring.pending.len());
+                    cell_pass.prepare(block, inputs, &mut ring.pending[place], balances);
                     if solved < reach.node_blocks as usize {
                         node_pass.solve(solved..reach.node_blocks as usize, &ring.balances);
                     }
-                    let moved = MovedNodes { rows: node_pass.moved.items, first: node_pass.moved.first };
+                    let moved = SomeRows { rows: node_pass.moved.items, first: node_pass.moved.first };
                     for block in updated..reach.blocks as usize {
                         cell_pass.update(block, moved, ring.with_next(block));
                     }
@@ -147,7 +158,7 @@ impl<const D: usize, const N: usize> Subdomain<D, N> {
         for_each_part(&fixed.layout.seam, self.cells.windows(), |part, cells| {
             let Worker { tally, work, .. } = &mut *workers.mine();
             let mut pass = CellPass { fixed, stage, cells, tally, work };
-            let (moved, first) = (MovedNodes { rows: moved, first: 0 }, fixed.layout.first_seam_block());
+            let (moved, first) = (SomeRows { rows: moved, first: 0 }, fixed.layout.first_seam_block());
             for block in part.blocks.clone() {
                 pass.update(block, moved, seam.with_next(block - first));
             }
@@ -206,10 +217,8 @@ impl<const D: usize, const N: usize> Subdomain<D, N> {
 
     /// Between steps, lets go of what every stage writes before it reads. Output then needs no memory of its own.
     pub fn release_scratch(&mut self) {
-        let Nodes { motions, bounds, .. } = &mut self.nodes;
-        [&mut motions.after_first, &mut motions.after_second, bounds]
-            .into_iter()
-            .for_each(|rows| release(rows));
+        release(&mut self.nodes.motions.after_first);
+        release(&mut self.nodes.motions.after_second);
         release(&mut self.cells.volume_fluxes);
     }
 

@@ -44,11 +44,11 @@ impl Budget {
         weight: Pack<S>,
         filled: usize,
     ) {
-        let (momentum, energy) = (Vector(values.u) * weight, values.tau * weight);
-        for lane in 0..filled.min(Pack::<S>::WIDTH) {
-            let momentum: [f64; D] = each!(a => momentum[a].numbers()[lane]);
-            self.add(&momentum, energy.numbers()[lane]);
+        let weight = weight.truncated(filled);
+        for a in 0..D {
+            (values.u[a] * weight).add_to(&mut self.momentum[a]);
         }
+        (values.tau * weight).add_to(&mut self.energy);
     }
 
     fn merge(&mut self, other: &Self) {

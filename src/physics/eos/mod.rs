@@ -9,7 +9,7 @@ mod stiffened;
 mod tests;
 
 use super::parameters::{BadParameter, require_above, require_not_negative};
-use crate::simd::{Real, each};
+use crate::simd::Real;
 pub use ideal::Ideal;
 pub use jwl::Jwl;
 pub use local::LocalGas;
@@ -54,6 +54,12 @@ impl<R: Real> Response<R> {
         }
     }
 
+    /// A copy, number by number. Otherwise a result from out of line keeps the usual path's result in memory too.
+    #[inline(always)]
+    pub fn reloaded(&self) -> Self {
+        self.or(!self.pressure.zero().is_positive(), *self)
+    }
+
     /// False too where anything is not a number.
     #[inline(always)]
     pub fn admissible(&self) -> R::Mask {
@@ -81,8 +87,10 @@ pub trait EquationOfState {
     }
 
     #[inline(always)]
-    fn pressures<R: Real, const N: usize>(&self, nu: &[R; N], e: &[R; N]) -> [R; N] {
-        each!(j => self.pressure(nu[j], e[j]))
+    fn set_pressures<R: Real, const N: usize>(&self, nu: &[R; N], e: &[R; N], pressures: &mut [R; N]) {
+        for j in 0..N {
+            pressures[j] = self.pressure(nu[j], e[j]);
+        }
     }
 
     /// The ν beyond which the pressure is negative, and a failed material opens as a void.
@@ -122,8 +130,8 @@ macro_rules! equations_of_state {
             }
 
             #[inline(always)]
-            fn pressures<R: Real, const N: usize>(&self, nu: &[R; N], e: &[R; N]) -> [R; N] {
-                match self { $(Self::$name(eos) => eos.pressures(nu, e)),* }
+            fn set_pressures<R: Real, const N: usize>(&self, nu: &[R; N], e: &[R; N], pressures: &mut [R; N]) {
+                match self { $(Self::$name(eos) => eos.set_pressures(nu, e, pressures)),* }
             }
 
             #[inline(always)]
