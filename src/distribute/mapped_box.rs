@@ -60,7 +60,8 @@ pub fn merged(ranks: Ranks, deck: &Deck, grid: &Grid, mut cells: Vec<Cell>) -> R
             asked.iter().map(|id| first + kept.partition_point(|other| other < id) as u64).collect()
         },
     );
-    piece.renumber(new_ids);
+    // They ascend as the old ones do.
+    piece.node_ids = new_ids;
     for (tag, group) in (1..).zip(&mut catalogue.boundaries.groups) {
         group.members = ranks
             .sum(piece.cells.iter().flat_map(|cell| cell.faces).filter(|&face| face == tag).count() as u64);

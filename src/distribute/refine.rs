@@ -5,7 +5,7 @@
 
 use crate::math::space::{Vector, mean};
 use crate::mesh::children::{Child, Site, best_way, children, corners_in};
-use crate::mesh::{Catalogue, Cell, Curve, Groups, INTERIOR, Piece, Shape, middle_sites};
+use crate::mesh::{Catalogue, Cell, Curve, Groups, INTERIOR, Label, Piece, Shape, middle_sites};
 use crate::parallel::{Ranks, holder_of};
 use bytemuck::{Pod, Zeroable};
 use std::array::from_fn;
@@ -61,7 +61,7 @@ fn by_shape<T>(make: impl Fn(Shape) -> T) -> Vec<Option<T>> {
     (0..=Shape::Pyramid as u32).map(|code| Shape::from_vtk(code).map(&make)).collect()
 }
 
-pub fn child_count(cell: &Cell) -> u64 {
+pub fn child_count(cell: &Label) -> u64 {
     if cell.shape() == Shape::Pyramid { 10 } else { 1 << cell.shape().dim() }
 }
 
@@ -79,11 +79,11 @@ impl Coarse {
             (self, by_shape(|shape| [0, 1, 2].map(|way| children(shape, way))));
         let mut cells = Vec::with_capacity(piece.cells.iter().map(child_count).sum::<u64>() as usize);
         let mut child_curves = Vec::new();
-        for (index, (cell, first)) in piece.cells.iter().zip(first_children).enumerate() {
+        for (index, (cell, first)) in piece.whole_cells().zip(first_children).enumerate() {
             let way = best_way(cell.shape(), &piece.corners[index].map(|node| piece.points[node as usize]));
             let node = |site: Site| match site.is_power_of_two() {
                 true => cell.nodes[site.ilog2() as usize],
-                false => new_nodes[find(&proposals, key(cell, site))].id,
+                false => new_nodes[find(&proposals, key(&cell, site))].id,
             };
             for (id, Child { shape, corners, faces }) in
                 (first..).zip(&tables[cell.vtk_type as usize].as_ref().expect("a shape")[way])
@@ -116,14 +116,14 @@ impl Coarse {
         let (piece, tables) = (&self.piece, by_shape(middle_sites));
         let sites = |shape: Shape| tables[shape as usize].as_deref().unwrap_or_default();
         let mut proposals = Vec::new();
-        for (index, cell) in piece.cells.iter().enumerate() {
+        for (index, cell) in piece.whole_cells().enumerate() {
             proposals.extend(sites(cell.shape()).iter().map(|&site| {
                 let curved =
                     self.curves.get(index).and_then(|curve| curve.place(sites(curve.shape()?), site));
                 let straight = || {
                     mean(corners_in(site).map(|corner| piece.points[piece.corners[index][corner] as usize]))
                 };
-                Proposal { key: key(cell, site), cell: cell.id, place: curved.unwrap_or_else(straight) }
+                Proposal { key: key(&cell, site), cell: cell.id, place: curved.unwrap_or_else(straight) }
             }));
         }
         settle(&mut proposals);

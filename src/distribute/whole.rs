@@ -65,8 +65,11 @@ impl Whole {
         let rank_of = match ranks {
             1 => vec![0; piece.cells.len()],
             _ => {
-                let periodic = periodic::neighbours(deck, catalogue, &piece.cells, &piece.points)?;
-                mesh::divide(&mesh::cell_graph(piece.dim, &piece.cells, &periodic), ranks)?
+                let cells = Vec::from_iter(piece.whole_cells());
+                let periodic = periodic::neighbours(deck, catalogue, &cells, &piece.points)?;
+                let graph = mesh::cell_graph(piece.dim, &cells, &periodic);
+                drop(cells);
+                mesh::divide(&graph, ranks)?
             }
         };
         Ok((self, rank_of))
@@ -81,11 +84,10 @@ impl Whole {
             Ok((whole.mesh.catalogue.clone(), whole.notices.clone(), whole.levels))
         })?;
         let rank_of = rank_of.unwrap_or_default();
-        let (cells, points, curves) = whole
-            .map(|Self { mesh, .. }| (mesh.piece.cells, mesh.piece.points, mesh.curves))
-            .unwrap_or_default();
-        let curves = deal(world, || Ok(curves.into_iter().zip(rank_of.iter().copied())))?;
-        let mine = deal(world, || Ok(cells.into_iter().zip(rank_of)))?;
+        let (whole, curves) = whole.map(|Self { mesh, .. }| (mesh.piece, mesh.curves)).unzip();
+        let curves = deal(world, || Ok(curves.into_iter().flatten().zip(rank_of.iter().copied())))?;
+        let mine = deal(world, || Ok(whole.iter().flat_map(Piece::whole_cells).zip(rank_of)))?;
+        let points = whole.map(|piece| piece.points).unwrap_or_default();
         let piece = Piece::new(catalogue.dim, mine, |nodes| {
             let wishes = world.deliver(&[(0, nodes.to_vec())]);
             let answers = wishes

@@ -14,7 +14,7 @@ mod piece;
 mod quality;
 mod strips;
 
-pub use cell::{Cell, INTERIOR, Shape, face_corner, face_ring};
+pub use cell::{Cell, INTERIOR, Label, Shape, face_corner, face_ring};
 pub use chunks::{CHUNKS_PER_RANK, cell_graph, divide};
 pub use collapse::{Turn, take_simplest_shape};
 pub use curve::{Curve, middle_sites};

@@ -1,6 +1,6 @@
 //! The part of a mesh that one rank holds.
 
-use super::{Cell, Groups, INTERIOR, Images, face_ring};
+use super::{Cell, Groups, INTERIOR, Images, Label, face_ring};
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
@@ -17,7 +17,7 @@ pub struct Catalogue {
 /// Cells and nodes both stand in the order of their global ids.
 pub struct Piece {
     pub dim: usize,
-    pub cells: Vec<Cell>,
+    pub cells: Vec<Label>,
     /// For each cell, its corners as indices into `node_ids`.
     pub corners: Vec<[u32; 8]>,
     pub node_ids: Vec<u64>,
@@ -68,7 +68,7 @@ impl Piece {
         let corners = corners.collect();
         Ok(Self {
             dim,
-            cells,
+            cells: cells.iter().map(Cell::label).collect(),
             corners,
             points: locate(&node_ids)?,
             node_ids,
@@ -78,12 +78,15 @@ impl Piece {
         })
     }
 
-    /// The new ids must ascend as the old ones do.
-    pub fn renumber(&mut self, node_ids: Vec<u64>) {
-        for (cell, corners) in self.cells.iter_mut().zip(&self.corners) {
-            (0..1 << self.dim).for_each(|j| cell.nodes[j] = node_ids[corners[j] as usize]);
-        }
-        self.node_ids = node_ids;
+    /// A cell with the global ids of its nodes.
+    pub fn whole_cell(&self, cell: usize) -> Cell {
+        let Label { id, faces, block, vtk_type } = self.cells[cell];
+        let node = |j: usize| self.corners_of(cell).get(j).map_or(0, |&node| self.node_ids[node as usize]);
+        Cell { id, nodes: std::array::from_fn(node), faces, block, vtk_type }
+    }
+
+    pub fn whole_cells(&self) -> impl ExactSizeIterator<Item = Cell> {
+        (0..self.cells.len()).map(|cell| self.whole_cell(cell))
     }
 
     pub fn boundary_faces(&self) -> impl Iterator<Item = BoundaryFace> {
@@ -133,12 +136,12 @@ impl Piece {
 
     /// Summed over the ranks, this does not depend on the partition.
     pub fn hash(&self) -> u64 {
-        let of_cell = |(cell, corners): (&Cell, &[u32; 8])| {
+        let of_cell = |(cell, corners): (Cell, &[u32; 8])| {
             let points: [[f64; 3]; 8] =
                 std::array::from_fn(|j| self.points[corners[j % (1 << self.dim)] as usize]);
-            xxh3_64_with_seed(bytemuck::bytes_of(&points), xxh3_64(bytemuck::bytes_of(cell)))
+            xxh3_64_with_seed(bytemuck::bytes_of(&points), xxh3_64(bytemuck::bytes_of(&cell)))
         };
-        self.cells.iter().zip(&self.corners).map(of_cell).fold(0, u64::wrapping_add)
+        self.whole_cells().zip(&self.corners).map(of_cell).fold(0, u64::wrapping_add)
     }
 
     /// The least and greatest coordinates.

@@ -84,7 +84,7 @@ pub(super) fn write<const D: usize, const N: usize>(
         writer.text("deck", deck.text())?;
         writer.text("record", &record)?;
         let (cells, nodes) = (rows(&order.cells), rows(&order.nodes));
-        stored::write_cells(writer, catalogue, cells.first, fields.of_cells(|cell| piece.cells[cell]))?;
+        stored::write_cells(writer, catalogue, cells.first, fields.of_cells(|cell| piece.whole_cell(cell)))?;
         stored::write_points(writer, nodes, &fields.of_nodes(|node| piece.points[node]))?;
         ["nodes", "means", group].iter().try_for_each(|group| writer.group(group))?;
         writer.checked(

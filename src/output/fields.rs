@@ -72,7 +72,7 @@ impl<const D: usize, const N: usize> Blocks for Fields<'_, D, N> {
 
     fn connectivity(&self) -> Vec<i64> {
         let padded = self.of_cells::<[i64; N]>(|cell| {
-            let cell = &self.simulation.piece.cells[cell];
+            let cell = self.simulation.piece.whole_cell(cell);
             let corners = vertex_corners(cell.shape());
             std::array::from_fn(|vertex| corners.get(vertex).map_or(-1, |&corner| cell.nodes[corner] as i64))
         });

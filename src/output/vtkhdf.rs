@@ -3,7 +3,7 @@
 use super::arrays::{Array, MATERIAL, VELOCITY};
 use crate::deck::Precision;
 use crate::hdf::{NewFile, Rows, WriteCounts, Writer};
-use crate::mesh::{Cell, Shape};
+use crate::mesh::{Label, Shape};
 use crate::parallel::World;
 use crate::system::error::Result;
 use serde::{Deserialize, Serialize};
@@ -25,7 +25,11 @@ pub struct Sizes {
 
 impl Sizes {
     /// Of these cells of all ranks. Without a number of points, each cell has its own. Collective.
-    pub fn of<'a>(world: &World, cells: impl Iterator<Item = &'a Cell> + Clone, points: Option<u64>) -> Self {
+    pub fn of<'a>(
+        world: &World,
+        cells: impl Iterator<Item = &'a Label> + Clone,
+        points: Option<u64>,
+    ) -> Self {
         let connections =
             world.sum(cells.clone().map(|cell| cell.shape().corner_of_vertex().len() as u64).sum());
         let types =

@@ -13,7 +13,10 @@ use std::f64::consts::TAU;
 #[derive(Clone, Copy, Debug)]
 #[repr(C)]
 pub struct Ring<R> {
-    radii: [R; 4],
+    /// 2π r/3 at each corner.
+    thirds: [R; 4],
+    /// For each face, as `[axis][side]`: the factor of a² p* in the hoop force, but for its subface's weight.
+    hoop_factors: [[R; 2]; 2],
     /// V over the plane area: the way round at the centroid.
     pub girth: R,
 }
@@ -47,9 +50,60 @@ pub fn gauss_volumes<const D: usize, const N: usize>(
 }
 
 impl<R: Real> Ring<R> {
+    /// `inverse_sizes` are 1/a of the subfaces.
     #[inline(always)]
-    pub fn new<const D: usize, const N: usize>(x: &[Vector<R, D>; N]) -> Self {
-        Self { radii: each!(j => x[j][0]), girth: ring_volume(x) / volume(x) }
+    pub fn new<const D: usize, const N: usize>(
+        x: &[Vector<R, D>; N],
+        subfaces: &[[Vector<R, D>; D]; N],
+        inverse_sizes: &[[R; D]; N],
+    ) -> Self {
+        let (zero, area) = (x[0][0].zero(), volume(x));
+        let ring = Self {
+            thirds: each!(j => x[j][0] * (TAU / 3.0)),
+            hoop_factors: [[zero; 2]; 2],
+            girth: ring_volume(x) / area,
+        };
+        // Both subfaces of a face are alike.
+        let inverses: [[R; 2]; 2] = each!(d => each!(side => inverse_sizes[side << d][d]));
+        let normals: [[_; 2]; 2] = each!(d => each!(side => subfaces[side << d][d] * inverses[d][side]));
+        let tilts: [R; 2] = each!(d => {
+            let ([low, high], sum) = (normals[d], normals[d][0] + normals[d][1]);
+            // A face that has collapsed is parallel to anything.
+            R::select(zero.constant(1.5).less(high.dot_add(high, low.dot(low))), sum.dot(sum) * 4.0, zero)
+        });
+        let lead = (tilts[0] - tilts[1]) / (tilts[0] + tilts[1]).max(zero.constant(EQUAL_AXES));
+        let hoop_factors = each!(d => {
+            let size = normals[d][1].dot_add(subfaces[1 << d][d], normals[d][0].dot(subfaces[0][d]));
+            let share = if d == 0 { lead + 1.0 } else { lead.one() - lead };
+            let factor = share * area * (0.5 * TAU) / (size * (ring.hoop_weight(0, d) + ring.hoop_weight(3, d)));
+            each!(side => factor * inverses[d][side])
+        });
+        Self { hoop_factors, ..ring }
+    }
+
+    /// One corner's part of the outward force 2π P × the plane area.
+    ///
+    /// P averages the subfaces' Riemann pressures p*, favouring the pair of faces that are less parallel. On a polar
+    /// mesh those are the radial ones, which keeps a sphere round (Cheng and Shu 2010).
+    #[inline(always)]
+    pub fn hoop_force<const D: usize>(
+        &self,
+        j: usize,
+        areas: &[Vector<R, D>; D],
+        pressure: R,
+        jumps: &[Conserved<R, D>; D],
+    ) -> R {
+        let squares_times_pressure: [R; 2] =
+            each!(d => areas[d].mul_add(pressure, -Vector(jumps[d].u)).dot(areas[d]));
+        Vector(squares_times_pressure)
+            .dot(Vector(each!(d => self.hoop_factors[d][j >> d & 1] * self.hoop_weight(j, d))))
+    }
+
+    /// Opposite subfaces share their girths, so that a face on the axis counts: nothing else stops a cold cell that
+    /// runs into the axis.
+    #[inline(always)]
+    fn hoop_weight(&self, j: usize, d: usize) -> R {
+        self.girth_at(j & !(1 << d), d) + self.girth_at(j | 1 << d, d)
     }
 
     /// A third of the way along both of a corner's edges.
@@ -58,15 +112,16 @@ impl<R: Real> Ring<R> {
         (self.girth_at(j, 0) * 2.0 + self.girth_at(j ^ 1, 0)) * (1.0 / 3.0)
     }
 
+    /// [`subface_girth`].
     #[inline(always)]
     fn girth_at(&self, j: usize, d: usize) -> R {
-        subface_girth(self.radii[j % 4], self.radii[(j ^ 2 >> d) % 4])
+        self.thirds[j % 4].mul_add(self.girth.constant(2.0), self.thirds[(j ^ 2 >> d) % 4])
     }
 }
 
 /// The factors on a corner's two subfaces, if the cell is a ring.
 #[inline(always)]
-pub fn girths<R: Real, const D: usize>(ring: Option<Ring<R>>, j: usize) -> Option<[R; D]> {
+pub fn girths<R: Real, const D: usize>(ring: Option<&Ring<R>>, j: usize) -> Option<[R; D]> {
     let ring = ring?;
     Some(each!(d => ring.girth_at(j, d)))
 }
@@ -76,69 +131,6 @@ pub fn girths<R: Real, const D: usize>(ring: Option<Ring<R>>, j: usize) -> Optio
 pub fn isotropic_share<R: Real, const D: usize>(areas: &[Vector<R, D>; D], inverse_sizes: [R; D]) -> R {
     let cosine = (areas[0] * inverse_sizes[0]).dot(areas[1] * inverse_sizes[1]).abs();
     (cosine - FLAT_CORNER).max(cosine.zero()) * (ISOTROPIC_SHARE / (1.0 - FLAT_CORNER))
-}
-
-/// The outward force 2π P × the plane area, added up corner by corner.
-///
-/// P averages the subfaces' Riemann pressures, favouring the pair of faces that are less parallel. On a polar mesh
-/// those are the radial ones, which keeps a sphere round (Cheng and Shu 2010). Opposite subfaces share their girths as weights, so
-/// that a face on the axis counts: nothing else stops a cold cell that runs into the axis.
-pub struct Hoop<R, const D: usize> {
-    /// For each axis, over its four subfaces: Σ w a p*, Σ w a, Σ n and Σ |n|².
-    forces: [R; D],
-    sizes: [R; D],
-    normals: [Vector<R, D>; D],
-    counts: [R; D],
-    /// Σ w A_x, which is 2π times the plane area.
-    area: R,
-}
-
-impl<R: Real, const D: usize> Hoop<R, D> {
-    #[inline(always)]
-    pub fn new(zero: R) -> Self {
-        Self {
-            forces: [zero; D],
-            sizes: [zero; D],
-            normals: [Vector::filled(zero); D],
-            counts: [zero; D],
-            area: zero,
-        }
-    }
-
-    #[inline(always)]
-    pub fn add_corner(
-        &mut self,
-        ring: Ring<R>,
-        j: usize,
-        areas: &[Vector<R, D>; D],
-        pressure: R,
-        jumps: &[Conserved<R, D>; D],
-    ) {
-        let squares = Vector::<R, D>(each!(d => areas[d].dot(areas[d])));
-        let inverse_sizes = squares.inverse_roots();
-        for d in 0..D {
-            let (normal, size) = (areas[d] * inverse_sizes[d], squares[d] * inverse_sizes[d]);
-            let (girth, opposite) = (ring.girth_at(j, d), ring.girth_at(j ^ 1 << d, d));
-            let weight = girth + opposite;
-            self.forces[d] += size.mul_add(pressure, -Vector(jumps[d].u).dot(normal)) * weight;
-            self.sizes[d] += size * weight;
-            self.normals[d] += normal;
-            self.counts[d] += normal.dot(normal);
-            self.area += areas[d][0] * girth;
-        }
-    }
-
-    #[inline(always)]
-    pub fn force(&self) -> R {
-        let zero = self.area.zero();
-        // A face that has collapsed is parallel to anything.
-        let tilts: [R; D] = each!(d => {
-            R::select(zero.constant(3.0).less(self.counts[d]), self.normals[d].dot(self.normals[d]), zero)
-        });
-        let lead = (tilts[0] - tilts[1]) / (tilts[0] + tilts[1]).max(zero.constant(EQUAL_AXES));
-        let p: [R; D] = each!(d => self.forces[d] / self.sizes[d]);
-        (p[0] - p[1]).mul_add(lead, p[0] + p[1]) * 0.5 * self.area
-    }
 }
 
 #[cfg(test)]
@@ -152,8 +144,9 @@ mod tests {
         let random = &mut Rng::with_seed(8);
         for _ in 0..200 {
             let x = cell::<2, 4>(random, 0.25).map(|corner| corner + Vector([0.25, 0.0]));
-            let (u, subfaces, ring) =
-                ([(); 4].map(|()| vector::<2>(random)), corners(random, &x).subfaces, Ring::new(&x));
+            let (u, subfaces) = ([(); 4].map(|()| vector::<2>(random)), corners(random, &x).subfaces);
+            let ring =
+                &Ring::new(&x, &subfaces, &subfaces.map(|areas| areas.map(|area| 1.0 / area.length())));
             assert_near(ring_volume(&x), gauss_volumes(&x, true).iter().sum());
             let areas: [_; 4] = each!(j => Vector::sum::<2>(&each!(d => subfaces[j][d] * girths::<_, 2>(Some(ring), j).unwrap()[d])));
             // The volume is a cubic in time, for which this difference is exact.
@@ -163,9 +156,9 @@ mod tests {
                 (8.0 * (at(0.1) - at(-0.1)) - (at(0.2) - at(-0.2))) / 1.2,
             );
 
-            let mut hoop = Hoop::new(0.0);
-            (0..4).for_each(|j| hoop.add_corner(ring, j, &subfaces[j], 3.0, &[Conserved::filled(0.0); 2]));
-            assert_near((Vector([hoop.force(), 0.0]) - Vector::sum(&areas) * 3.0).length(), 0.0);
+            let hoop =
+                (0..4).map(|j| ring.hoop_force(j, &subfaces[j], 3.0, &[Conserved::filled(0.0); 2])).sum();
+            assert_near((Vector([hoop, 0.0]) - Vector::sum(&areas) * 3.0).length(), 0.0);
         }
     }
 }

@@ -116,11 +116,11 @@ pub fn at_gauss_points<R: Real, const D: usize, const N: usize>(
 #[repr(C)]
 pub struct Inertia<R, const D: usize, const N: usize> {
     pub mass: R,
-    /// Of the corners: Σ_q B_qj W_q / m.
-    pub shares: [R; N],
     /// The inverse of the consistent mass matrix Σ W_q η_q ⊗ η_q, in the initial cell. Later it is exact under
     /// affine motion, and otherwise off by the square of the twists.
     pub inverse_matrix: [Vector<R, D>; D],
+    /// Of the corners: Σ_q B_qj W_q / m.
+    pub shares: [R; N],
     /// [`Frame::twist`] of the initial cell.
     pub twist: R,
     /// 1 if it repeats corners, and else 0.

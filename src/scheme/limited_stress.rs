@@ -24,7 +24,7 @@ impl<R: Real, const D: usize> LimitedStress<R, D> {
     }
 
     #[inline(always)]
-    pub fn at(&self, j: usize, eta: Vector<R, D>, ring: Option<Ring<R>>) -> Shear<R, D> {
+    pub fn at(&self, j: usize, eta: Vector<R, D>, ring: Option<&Ring<R>>) -> Shear<R, D> {
         let girth = if let Some(ring) = ring { ring.corner_girth(j) } else { eta[0].one() };
         Shear { deviator: self.slopes.at(self.mean, eta), impedance: self.impedance, girth }
     }

@@ -2,7 +2,7 @@
 //!
 //! `REVOLVED` makes the cell a ring, as `axisymmetry` describes. `stress` is there in a run with solids.
 
-use super::axisymmetry::{Hoop, Ring, girths};
+use super::axisymmetry::{Ring, girths};
 use super::cell::{Cell, Nodes, Pending, Rules, Solved, SolvedNodes, Workspace};
 use super::deviator::Deviator;
 use super::element::sum;
@@ -22,7 +22,7 @@ use super::slopes::SlopeLimiter;
 use super::stress_waves::Solidity;
 use super::{positivity, sources, subcell, yielding};
 use crate::deck::Limiter;
-use crate::simd::{Real, each};
+use crate::simd::{Real, each, for_corners};
 
 /// Steps 2 to 9, once step 1 has bounded the nodes. Returns Σ z a/m, which limits the time step.
 #[inline(always)]
@@ -49,9 +49,9 @@ pub fn before_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: boo
     }
     geometry::measure_subfaces(&work.x, &mut corners.subfaces, &mut work.inverse_sizes);
     if REVOLVED {
-        *ring = Ring::new(&work.x);
+        *ring = Ring::new(&work.x, &corners.subfaces, &work.inverse_sizes);
     }
-    let ring = REVOLVED.then_some(*ring);
+    let ring = REVOLVED.then_some(&*ring);
     let girth = ring.map(|ring| ring.girth);
     let frame = Frame::new(&work.x, &inertia.shares);
     for j in 0..N {
@@ -60,12 +60,12 @@ pub fn before_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: boo
     *middle = frame.middle;
 
     // Step 3: the sensor.
-    for j in 0..N {
+    for_corners!(j in N => {
         let bounds = nodes.bounds(j);
         (work.nu_spans[j], work.pressure_spans[j]) = (bounds.nu, bounds.pressure);
         (work.slips[j], work.rises[j]) =
             (bounds.mean_velocity - mean.u, bounds.mean_pressure - mean.eos.pressure);
-    }
+    });
     let theta = sensor::theta(&mean, &work.pressure_spans);
     let theta = if let Some(closed) = closed { theta * closed } else { theta };
     let shock = Shock::new(theta, &mean, &corners.subfaces, &work.inverse_sizes, &work.slips);
@@ -150,7 +150,7 @@ pub fn before_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: boo
     // Step 9: the corners' balances.
     *heat = Heat::of::<D, N>(&shock, &mean, girth);
     let mut impedance = theta.zero();
-    for_solver!(options.solver, solver => for j in 0..N {
+    for_solver!(options.solver, solver => for_corners!(j in N => {
         let mut extras = Extras { girths: girths(ring, j), shear: None };
         if let Some(limited) = &limited {
             extras.shear = Some(limited.at(j, eta[j], ring));
@@ -158,7 +158,7 @@ pub fn before_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: boo
         let (balance, at_corner) = corners.balance(j, solver, &mean, &work.slips[j], &work.inverse_sizes[j], extras);
         nodes.add(j, &Terms { balance, heat: *heat });
         impedance += at_corner;
-    });
+    }));
     impedance / inertia.mass
 }
 
@@ -178,9 +178,9 @@ pub fn after_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: bool
     let limited = if let Some(stress) = &stress { Some(LimitedStress::new(stage, stress, nu)) } else { None };
 
     // Step 12: the surface residual.
-    let (ring, mut hoop) = (REVOLVED.then_some(pending.ring), Hoop::new(pending.sources.nu.zero()));
+    let ring = REVOLVED.then_some(&pending.ring);
     let mut gain = pending.sources;
-    for_solver!(options.solver, solver => for j in 0..N {
+    for_solver!(options.solver, solver => for_corners!(j in N => {
         let Solved { motion: node, bath } = nodes.solved(j);
         (work.x[j], work.u_star[j]) = (node.x, node.u);
         gain.tau += pending.heat.gain(bath);
@@ -191,11 +191,11 @@ pub fn after_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: bool
         }
         let inflow = pending.corners.fluxes(j, node.u, solver, extras, &mut work.jumps[j]);
         if let Some(ring) = ring {
-            hoop.add_corner(ring, j, &pending.corners.subfaces[j], hoop_pressure, &work.jumps[j]);
+            gain.u[0] += ring.hoop_force(j, &pending.corners.subfaces[j], hoop_pressure, &work.jumps[j]);
         }
         work.volume_fluxes[j] = inflow.nu;
         gain.add_momentum_and_energy(&inflow);
-    });
+    }));
     let (levers, scale) =
         (Levers::new(&pending.eta, pending.middle), Levers::<R, D, N>::SCALE * stage.weight());
     let weight = if REVOLVED { pending.ring.girth * scale } else { inertia.mass.constant(scale) };
@@ -204,9 +204,6 @@ pub fn after_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: bool
     }
 
     // Step 13: the means.
-    if REVOLVED {
-        gain.u[0] += hoop.force();
-    }
     means::advance(
         stage,
         Registers { start: &mut state.start.mean, next: &mut state.next.mean },

@@ -2,7 +2,7 @@
 //!
 //! `REVOLVED` makes the cell a ring, as `axisymmetry` describes.
 
-use super::axisymmetry::{Hoop, Ring, girths};
+use super::axisymmetry::{Ring, girths};
 use super::cell::{Cell, Nodes, Pending, Rules, SolvedNodes, Workspace};
 use super::element::to_gauss;
 use super::fields::{Conserved, Nodal, Record};
@@ -13,7 +13,7 @@ use super::nodal_solver::{Extras, Terms, for_solver};
 use super::runge_kutta::Registers;
 use super::{clip_and_scale, nodal_residual, positivity, sensor, sources, subcell};
 use crate::deck::Limiter;
-use crate::simd::{Real, Vector, each};
+use crate::simd::{Real, Vector, each, for_corners};
 
 /// Steps 2 to 9, once step 1 has bounded the nodes. Returns Σ z a/m, which limits the time step.
 #[inline(always)]
@@ -35,9 +35,9 @@ pub fn before_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: boo
     }
     geometry::measure_subfaces(&work.x, &mut corners.subfaces, &mut work.inverse_sizes);
     if REVOLVED {
-        pending.ring = Ring::new(&work.x);
+        pending.ring = Ring::new(&work.x, &corners.subfaces, &work.inverse_sizes);
     }
-    let ring = REVOLVED.then_some(pending.ring);
+    let ring = REVOLVED.then_some(&pending.ring);
     let girth = ring.map(|ring| ring.girth);
 
     // Step 3: the sensor.
@@ -92,13 +92,13 @@ pub fn before_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: boo
 
     // Step 9: the corners' balances.
     let mut impedance = mass.zero();
-    for_solver!(options.solver, solver => for j in 0..N {
+    for_solver!(options.solver, solver => for_corners!(j in N => {
         let slip = bounds[j].mean_velocity - mean.u;
         let extras = Extras { girths: girths(ring, j), shear: None };
         let (balance, at_corner) = corners.balance(j, solver, &mean, &slip, &work.inverse_sizes[j], extras);
         nodes.add(j, &Terms { balance, heat: Heat::none(mass.zero()) });
         impedance += at_corner;
-    });
+    }));
     impedance / mass
 }
 
@@ -116,18 +116,18 @@ pub fn after_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: bool
         (rules, &cell.inertia.gauss_masses(), cell.inertia.mass);
 
     // Step 12: the surface residual.
-    let (ring, mut hoop) = (REVOLVED.then_some(pending.ring), Hoop::new(pending.sources.nu.zero()));
+    let ring = REVOLVED.then_some(&pending.ring);
     let mut gain = pending.sources;
-    for_solver!(options.solver, solver => for j in 0..N {
+    for_solver!(options.solver, solver => for_corners!(j in N => {
         let node = nodes.solved(j).motion;
         let extras = Extras { girths: girths(ring, j), shear: None };
         let inflow = pending.corners.fluxes(j, node.u, solver, extras, &mut work.jumps[j]);
         if let Some(ring) = ring {
-            hoop.add_corner(ring, j, &pending.corners.subfaces[j], pending.corners.pressure[j], &work.jumps[j]);
+            gain.u[0] += ring.hoop_force(j, &pending.corners.subfaces[j], pending.corners.pressure[j], &work.jumps[j]);
         }
         (work.x[j], work.u_star[j], work.volume_fluxes[j]) = (node.x, node.u, inflow.nu);
         gain.add_momentum_and_energy(&inflow);
-    });
+    }));
     let weight = if REVOLVED { pending.ring.girth * stage.weight() } else { mass.constant(stage.weight()) };
     let weights: [_; N] = each!(q => weight / masses[q]);
     for (field, deviations) in state.next.deviations.fields_mut().iter_mut().enumerate() {
@@ -137,9 +137,6 @@ pub fn after_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: bool
     }
 
     // Step 13: the means.
-    if REVOLVED {
-        gain.u[0] += hoop.force();
-    }
     means::advance(
         stage,
         Registers { start: &mut state.start.mean, next: &mut state.next.mean },

@@ -65,22 +65,24 @@ macro_rules! unrolled {
 }
 pub(crate) use unrolled;
 
-/// Merges the values of some items, first to last. It is straight code for the usual numbers of cells around a node.
+/// A loop over a cell's corners, which is straight code in 2D. In 3D that would outgrow the cache for instructions.
+macro_rules! for_corners {
+    ($index:ident in $count:ident => $work:expr) => {
+        $crate::simd::repeat::<$count>(
+            #[inline(always)]
+            |$index| $work,
+        )
+    };
+}
+pub(crate) use for_corners;
+
 #[inline(always)]
-pub fn reduce_unrolled<T, V>(items: &[T], value: impl Fn(&T) -> V, merge: impl Fn(V, V) -> V) -> Option<V> {
-    macro_rules! run {
-        ($rest:expr) => {{
-            let mut merged = value(&items[0]);
-            for item in $rest {
-                merged = merge(merged, value(item));
-            }
-            Some(merged)
-        }};
-    }
-    match items.len() {
-        8 => run!(&items[1..8]),
-        4 => run!(&items[1..4]),
-        0 => None,
-        _ => run!(&items[1..]),
+pub fn repeat<const N: usize>(mut work: impl FnMut(usize)) {
+    if const { N <= 4 } {
+        unrolled!(index in N => work(index));
+    } else {
+        for index in 0..N {
+            work(index);
+        }
     }
 }

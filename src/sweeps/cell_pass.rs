@@ -5,7 +5,7 @@ use super::block::Block;
 use super::block_nodes::{Moved, Unsolved};
 use super::cells::CellWindows;
 use super::fixed::{BlockCells, Fixed};
-use super::lookahead::{Lookahead, prefetch_results};
+use super::lookahead::{Lookahead, prefetch_moved, prefetch_results};
 use super::rows::{Rows, deviator_row, read_motion, shared_row};
 use super::tally::Tally;
 use crate::scheme::axisymmetry::girths;
@@ -128,8 +128,9 @@ impl<const D: usize, const N: usize> CellPass<'_, '_, D, N> {
         let motion = block.nodes_in(moved.rows, moved.first);
         for_kind!(fixed, Stored, stages, REVOLVED, SOLID, simd => {
         let cells = fixed.cells(index);
-                    prefetch_results::<Stored<D, N>, D, N>(fixed, self.cells, index, moved.row_zero());
-                    for range in LaneRange::all(simd) {
+                    prefetch_moved(fixed, index, moved.row_zero());
+            for range in LaneRange::all(simd) {
+                prefetch_results::<Stored<D, N>, _, D, N>(range, cells.block, self.cells, index);
                         let (start, next) = (self.cells.start.block::<Stored<D, N>>(index), self.cells.next.block::<Stored<D, N>>(index));
                         let (cell, state) = (cells.of(range), Registers { start: start.of_mut(range), next: next.of_mut(range) });
                         let volume = self.stage.input(&state).mean().nu * cell.inertia.mass;
@@ -183,7 +184,7 @@ impl<const D: usize, const N: usize> CellPass<'_, '_, D, N> {
                 }
             }
         } else {
-            *first_fluxes = each!(j => fluxes[j]);
+            first_fluxes.copy_from_slice(fluxes);
         }
     }
 
@@ -195,7 +196,7 @@ impl<const D: usize, const N: usize> CellPass<'_, '_, D, N> {
         pending: &Pending<Pack<S>, D, N>,
     ) {
         let (work, options) = (self.work.of_mut(range.first()), &self.fixed.options);
-        let ring = options.axisymmetric.then_some(pending.ring);
+        let ring = options.axisymmetric.then_some(&pending.ring);
         for (j, changes) in self.cells.flux_changes[index].of_mut(range).iter_mut().enumerate() {
             let extras = Extras { girths: girths(ring, j), shear: options.solid.then_some(work.shears[j]) };
             let inflow =

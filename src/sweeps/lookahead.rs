@@ -4,8 +4,9 @@
 use super::block::Block;
 use super::cells::CellWindows;
 use super::fixed::Fixed;
+use crate::scheme::Conserved;
 use crate::scheme::cell::Pending;
-use crate::simd::{LANES, LaneRange, Lanes, Packs, Simd, prefetch, prefetch_share};
+use crate::simd::{LANES, LaneRange, Lanes, Pack, Packs, Simd, prefetch, prefetch_share};
 use std::ops::Range;
 
 /// A block's nodes lie in two layers, along both of which a sweep advances by about this many rows per block.
@@ -72,11 +73,10 @@ impl<'a, T, const D: usize, const N: usize> Lookahead<'a, T, D, N> {
     }
 }
 
-/// What the second cell pass will need after this block. `moved` is where row 0 of the moved nodes would be.
+/// The nodes that the second cell pass will need after this block. `moved` is where their row 0 would be.
 #[inline(always)]
-pub fn prefetch_results<T, const D: usize, const N: usize>(
+pub fn prefetch_moved<const D: usize, const N: usize>(
     fixed: &Fixed<D, N>,
-    cells: &CellWindows<D, N>,
     index: usize,
     moved: *const Lanes,
 ) {
@@ -87,14 +87,26 @@ pub fn prefetch_results<T, const D: usize, const N: usize>(
     } else {
         prefetch(moved.wrapping_add(fixed.blocks[index].nodes.span()[0] + LEADS[0]), ROWS_PER_BLOCK);
     }
-    prefetch(cells.volume_fluxes.address(index + 1), 1);
-    prefetch(cells.shared.address(index + 1), 1);
-    prefetch(cells.start.address::<T>(index + 1), 1);
-    prefetch(cells.next.address::<T>(index + 1), 1);
     if let Some(block) = fixed.blocks.get(index + 1) {
-        prefetch(&block.inertia, 1);
         prefetch(&block.nodes, 1);
     }
+}
+
+/// What it will need of the same pack in the next block, whose cells store a `T`.
+#[inline(always)]
+pub fn prefetch_results<T, S: Simd, const D: usize, const N: usize>(
+    range: LaneRange<S>,
+    block: &Block<D, N>,
+    cells: &CellWindows<D, N>,
+    index: usize,
+) {
+    prefetch_share(cells.volume_fluxes.address(index + 1), range, 0, 1);
+    prefetch_share(cells.shared.address(index + 1), range, 0, 1);
+    prefetch_share(cells.next.address::<T>(index + 1), range, 0, 1);
+    let start = cells.start.address::<T>(index + 1).wrapping_byte_add(range.lanes().start * size_of::<T>());
+    prefetch(start.cast::<Conserved<Pack<S>, D>>(), 1);
+    let inertia = block.inertia.of(range);
+    prefetch(std::ptr::from_ref(&inertia.mass).wrapping_byte_add(size_of_val(block)), 1 + D * D);
 }
 
 #[inline(always)]

@@ -7,6 +7,7 @@
 mod conditions;
 mod ghosts;
 mod initial;
+mod merging;
 mod packed;
 mod rows;
 mod tally;

@@ -5,8 +5,9 @@
 use super::balances::Balances;
 use super::block::{Block, Corner};
 use super::ghosts::{Ghosts, Matter};
+use super::merging::merge_in_order;
 use crate::mesh::{Layout, Piece};
-use crate::simd::{InstructionSet, LANES, Lanes, each, prefetch, reduce_unrolled, zeroed_vec};
+use crate::simd::{InstructionSet, LANES, Lanes, each, prefetch, zeroed_vec};
 use bytemuck::Zeroable;
 use std::collections::HashMap;
 use std::ops::Range;
@@ -124,8 +125,8 @@ impl Stars {
     }
 
     #[inline(always)]
-    pub fn places(&self, entries: Range<usize>) -> &[Place] {
-        &self.places[entries]
+    pub fn places(&self) -> &[Place] {
+        &self.places
     }
 
     /// `rows` has one for each cell and ghost.
@@ -201,21 +202,23 @@ pub struct CellRows<'a> {
 }
 
 impl<'a> CellRows<'a> {
-    /// Merges the values of the rows of these entries, first to last.
+    /// [`merge_in_order`] for the rows of these entries.
     #[inline(always)]
-    pub fn reduce<V>(
+    pub fn merge<const USUAL: usize, V>(
         self,
         entries: Range<usize>,
-        value: impl Fn(&Lanes) -> V,
-        merge: impl Fn(V, V) -> V,
-    ) -> Option<V> {
-        // SAFETY: `Stars::new` gave each corner the row of a cell or a ghost, and `Stars::over` found room for all.
-        reduce_unrolled(
+        value: impl Fn(&Lanes) -> V + Copy,
+        merge: impl Fn(V, V) -> V + Copy,
+        finish: impl FnOnce(V),
+    ) {
+        merge_in_order::<USUAL, _, _>(
             &self.cells[entries],
+            // SAFETY: `Stars::new` gave each corner the row of a cell or a ghost, and `Stars::over` found room for all.
             #[inline(always)]
             |&cell| value(unsafe { self.rows.get_unchecked(cell as usize) }),
             merge,
-        )
+            finish,
+        );
     }
 
     #[inline(always)]

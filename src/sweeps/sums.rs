@@ -1,8 +1,9 @@
 //! Adding up the balances around nodes.
 
 use super::balances::{Balances, MOST_QUADS};
+use super::merging::merge_in_order;
 use super::stars::{Place, Stars};
-use crate::simd::{Four, LANES, Quad, Simd, each, prefetch, reduce_unrolled};
+use crate::simd::{Four, LANES, Quad, Simd, each, prefetch, unrolled};
 
 /// The entries of a node's terms.
 pub type Sum = [Quad; MOST_QUADS];
@@ -27,14 +28,12 @@ impl<'a, const N: usize> Sums<'a, N> {
     #[inline(always)]
     pub fn in_block<S: Simd>(&self, simd: S, node_block: usize, sums: &mut [Sum; LANES]) {
         let (starts, on_seam) = (self.stars.starts(node_block), self.stars.on_seam(node_block));
-        for lane in 0..LANES {
-            let places = self.stars.places(starts[lane] as usize..starts[lane + 1] as usize);
-            let sum = match on_seam >> lane & 1 {
-                0 => self.add::<S, 0>(simd, places),
-                _ => self.add::<S, 1>(simd, places),
-            };
-            for k in 0..Self::QUADS {
-                sums[lane][k] = sum[k].quad();
+        let (places, spaces) = (self.stars.places(), self.spaces);
+        for (lane, sum) in sums.iter_mut().enumerate() {
+            let places = &places[starts[lane] as usize..starts[lane + 1] as usize];
+            match on_seam >> lane & 1 {
+                0 => Self::add::<S, 0>(simd, spaces, places, sum),
+                _ => Self::add::<S, 1>(simd, spaces, places, sum),
             }
         }
     }
@@ -45,29 +44,32 @@ impl<'a, const N: usize> Sums<'a, N> {
         let mut lanes = self.stars.on_seam(node_block);
         while lanes != 0 {
             let entries = self.stars.around(node_block * LANES + lanes.trailing_zeros() as usize);
-            for &place in self.stars.places(entries) {
-                prefetch(self.address::<1>(place), Self::QUADS);
+            for &place in &self.stars.places()[entries] {
+                prefetch(address::<1>(self.spaces, place), Self::QUADS);
             }
             lanes &= lanes - 1;
         }
     }
 
-    /// `SEAM` is 0 if the place is known to lie in the ring, which halves the work.
     #[inline(always)]
-    fn address<const SEAM: usize>(&self, Place(place): Place) -> *const Quad {
-        self.spaces[place as usize & SEAM].cast::<f64>().wrapping_add(place as usize & !SEAM).cast()
-    }
-
-    #[inline(always)]
-    fn add<S: Simd, const SEAM: usize>(&self, simd: S, places: &[Place]) -> [Four<S>; MOST_QUADS] {
-        let sum = reduce_unrolled(
+    fn add<S: Simd, const SEAM: usize>(simd: S, spaces: [*const Quad; 2], places: &[Place], sum: &mut Sum) {
+        merge_in_order::<N, _, [Four<S>; MOST_QUADS]>(
             places,
             // SAFETY: `Stars::new` put every place within the lengths that `Sums::new` has checked.
             #[inline(always)]
-            |&place| each!(k => Four::load(simd, unsafe { &*self.address::<SEAM>(place).add(k % Self::QUADS) })),
+            |&place| each!(k => Four::load(simd, unsafe { &*address::<SEAM>(spaces, place).add(k % Self::QUADS) })),
             #[inline(always)]
-            |sum: [Four<S>; MOST_QUADS], next| each!(k => sum[k].plus(next[k])),
+            |first, second| each!(k => first[k].plus(second[k])),
+            #[inline(always)]
+            |merged| unrolled!(k in Self::QUADS => sum[k % MOST_QUADS] = merged[k % MOST_QUADS].quad()),
         );
-        sum.unwrap_or([Four::filled(simd, 0.0); MOST_QUADS])
     }
+}
+
+/// `SEAM` is 0 if the place is known to lie in the ring, which halves the work.
+#[inline(always)]
+fn address<const SEAM: usize>([ring, seam]: [*const Quad; 2], Place(place): Place) -> *const Quad {
+    let space =
+        if place as usize & SEAM == 0 { ring.cast::<f64>() } else { seam.cast::<f64>().wrapping_sub(1) };
+    space.wrapping_add(place as usize).cast()
 }
