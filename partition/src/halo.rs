@@ -1,6 +1,7 @@
 //! Who shares which node, and so who sends what to whom.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 /// What one rank sends to one neighbour.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -38,6 +39,22 @@ pub fn plan_links(sharers: &[(u32, usize)], items: impl IntoIterator<Item = (u32
         }
     }
     links.into_iter().map(|(rank, items)| Link { rank, items }).collect()
+}
+
+/// Which corners of a node travel as one sum, given the rank that has each.
+///
+/// A node merges each four of its corners as (a + b) + (c + d). So a rank that has all of such a four, or of a pair,
+/// can send their sum, and no bit of the result changes.
+pub fn summed_runs<T: PartialEq>(holders: &[T]) -> impl Iterator<Item = Range<usize>> {
+    let mut end = 0;
+    std::iter::from_fn(move || {
+        let (start, first) = (end, holders.get(end)?);
+        let runs = [4, 2, 1].into_iter().filter(|length| start % length == 0);
+        let mut runs = runs.map(|length| start..holders.len().min(start + length));
+        let run = runs.find(|run| holders[run.clone()].iter().all(|holder| holder == first))?;
+        end = run.end;
+        Some(run)
+    })
 }
 
 #[cfg(test)]

@@ -9,5 +9,5 @@ mod quality;
 
 pub use bisection::divide;
 pub use graph::Graph;
-pub use halo::{Link, find_sharers, plan_links};
+pub use halo::{Link, find_sharers, plan_links, summed_runs};
 pub use quality::Quality;

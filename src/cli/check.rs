@@ -153,7 +153,7 @@ fn describe_mesh(catalogue: &Catalogue, piece: &Piece) {
     if let Some((worst, cell)) =
         (0..piece.cells.len()).map(|cell| (quality(piece, cell), cell)).min_by(|a, b| a.0.total_cmp(&b.0))
     {
-        let (id, centre) = (piece.cells[cell].id, show_point(&piece.centre(cell)[..dim]));
+        let (id, centre) = (piece.cells.ids[cell], show_point(&piece.centre(cell)[..dim]));
         say(&format!(
             "Worst cell quality: {worst:.3} in cell {id} at {centre} (scaled Jacobian: 1 is ideal, 0 is flat)"
         ));
@@ -168,7 +168,7 @@ fn describe_mesh(catalogue: &Catalogue, piece: &Piece) {
 fn describe_plan(catalogue: &Catalogue, plans: &[RankPlan], deck: &Deck) {
     let options = &Options::of(deck);
     let ranks = plans.len() as u64;
-    let [per_cell, per_corner] = [Message::Means, Message::Balances].map(|message| {
+    let [per_cell, per_sum] = [Message::Means, Message::Balances].map(|message| {
         2 * 8
             * if catalogue.dim == 2 { message.width::<2>(options) } else { message.width::<3>(options) }
                 as u64
@@ -193,11 +193,8 @@ fn describe_plan(catalogue: &Catalogue, plans: &[RankPlan], deck: &Deck) {
     row("neighbours", &|plan| plan.neighbours.len() as u64, &plain);
     row("halo cells", &|plan| plan.cells_sent, &plain);
     row("halo corners", &|plan| plan.corners_sent, &plain);
-    row(
-        "halo bytes per step",
-        &|plan| plan.cells_sent * per_cell + plan.corners_sent * per_corner,
-        &in_bytes,
-    );
+    row("halo sums", &|plan| plan.sums_sent, &plain);
+    row("halo bytes per step", &|plan| plan.cells_sent * per_cell + plan.sums_sent * per_sum, &in_bytes);
     say(&format!(
         "Imbalance: {:.2} %",
         100.0 * (most_cells as f64 * ranks as f64 / catalogue.cells as f64 - 1.0)

@@ -163,7 +163,7 @@ impl MeshSource {
     /// The coordinates by which a rank sorts its cells: a box's own indices, which no map can blur.
     pub fn sorting_place(&self, piece: &Piece, cell: usize) -> [f64; 3] {
         match self {
-            Self::Box(grid) => grid.cell_indices(piece.cells[cell].id).map(|index| index as f64),
+            Self::Box(grid) => grid.cell_indices(piece.cells.ids[cell]).map(|index| index as f64),
             _ => piece.centre(cell),
         }
     }

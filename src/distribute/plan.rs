@@ -2,6 +2,7 @@
 
 use crate::mesh::{self, Grid, Piece};
 use crate::system::error::Result;
+use hugoniot_partition::summed_runs;
 use std::array::from_fn;
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
@@ -13,6 +14,8 @@ pub struct RankPlan {
     /// A cell counts once for every other rank at its nodes, and so does a corner.
     pub cells_sent: u64,
     pub corners_sent: u64,
+    /// The corners travel as so many sums.
+    pub sums_sent: u64,
 }
 
 impl RankPlan {
@@ -23,6 +26,7 @@ impl RankPlan {
             cells: grown(self.cells, dim),
             cells_sent: grown(self.cells_sent, dim - 1),
             corners_sent: grown(self.corners_sent, dim - 1),
+            sums_sent: grown(self.sums_sent, dim - 1),
             ..self
         }
     }
@@ -68,6 +72,30 @@ fn sent(layers: [Layers; 3], around: &[u32; 27], touching: &mut Vec<u32>) -> u64
     total
 }
 
+/// How many sums a brick sends. `around` is `None` beyond the box. Along each axis, a node lies on the brick's low
+/// face, inside it or on its high face, and has a cell on either side.
+fn sums_sent(dim: usize, edges: [u64; 3], around: &[Option<u32>; 27], touching: &mut Vec<u32>) -> u64 {
+    let mut total = 0;
+    for place in (0..27).map(digits).filter(|place| place[dim..].iter().all(|&digit| digit == 1)) {
+        let nodes: u64 = (0..dim).filter(|&a| place[a] == 1).map(|a| edges[a] - 1).product();
+        let brick = |cell: usize| {
+            (0..3)
+                .map(|a| [[0, 1], [1, 1], [1, 2]][place[a]][cell >> a & 1] * 3usize.pow(a as u32))
+                .sum::<usize>()
+        };
+        let (mut bricks, mut count) = ([0; 8], 0);
+        touching.clear();
+        for brick in (0..1 << dim).map(brick) {
+            let Some(rank) = around[brick] else { continue };
+            (bricks[count], count) = (brick, count + 1);
+            touching.push(rank);
+        }
+        let own_sums = summed_runs(touching).filter(|run| bricks[run.start] == 13).count() as u64;
+        total += nodes * own_sums * others(touching, around[13].expect("the brick itself"));
+    }
+    total
+}
+
 fn digits(k: usize) -> [usize; 3] {
     [k % 3, k / 3 % 3, k / 9]
 }
@@ -80,15 +108,17 @@ pub fn of_box(grid: &Grid, ranks: usize) -> Result<Vec<RankPlan>> {
     for (brick, &rank) in (0..).zip(&rank_of) {
         let (edges, plan) = (bricks.edges(brick), &mut plans[rank as usize]);
         plan.cells += edges.iter().product::<u64>();
-        let around: [u32; 27] = from_fn(|k| {
+        let beside: [Option<u32>; 27] = from_fn(|k| {
             let neighbour = bricks.neighbour(brick, digits(k).map(|digit| digit as i64 - 1));
-            neighbour.map_or(rank, |other| rank_of[other as usize])
+            neighbour.map(|other| rank_of[other as usize])
         });
+        let around = beside.map(|other| other.unwrap_or(rank));
         if around != [rank; 27] {
             let layers = |of: fn(u64) -> Layers| from_fn(|a| if a < grid.dim { of(edges[a]) } else { FLAT });
             plan.neighbours.extend(around.into_iter().filter(|&other| other != rank));
             plan.cells_sent += sent(layers(cell_layers), &around, &mut touching);
             plan.corners_sent += sent(layers(corner_layers), &around, &mut touching);
+            plan.sums_sent += sums_sent(grid.dim, edges, &beside, &mut touching);
         }
     }
     Ok(plans)
@@ -100,9 +130,18 @@ pub fn of_cells(whole: &Piece, rank_of: &[u32], ranks: usize) -> Vec<RankPlan> {
     for (cell, &rank) in rank_of.iter().enumerate() {
         holders.extend(whole.corners_of(cell).iter().map(|&node| (whole.star_of(node), rank)));
     }
-    holders.sort_unstable();
-    holders.dedup();
+    // Within a star they stay in the order of their cells.
+    holders.sort_by_key(|holder| holder.0);
     let (mut plans, mut touching) = (vec![RankPlan::default(); ranks], Vec::new());
+    for star in holders.chunk_by_mut(|a, b| a.0 == b.0) {
+        for (_, rank) in summed_runs(star).map(|run| star[run.start]) {
+            touching.clear();
+            touching.extend(star.iter().map(|holder| holder.1));
+            plans[rank as usize].sums_sent += others(&mut touching, rank);
+        }
+        star.sort_unstable();
+    }
+    holders.dedup();
     for (cell, &rank) in rank_of.iter().enumerate() {
         touching.clear();
         for node in whole.corners_of(cell).iter().map(|&node| whole.star_of(node)) {

@@ -61,7 +61,7 @@ fn by_shape<T>(make: impl Fn(Shape) -> T) -> Vec<Option<T>> {
     (0..=Shape::Pyramid as u32).map(|code| Shape::from_vtk(code).map(&make)).collect()
 }
 
-pub fn child_count(cell: &Label) -> u64 {
+pub fn child_count(cell: Label) -> u64 {
     if cell.shape() == Shape::Pyramid { 10 } else { 1 << cell.shape().dim() }
 }
 

@@ -1,5 +1,6 @@
 //! Cells, all of which are boxes: the other shapes repeat some corners.
 
+use super::Label;
 use bytemuck::{Pod, Zeroable};
 
 /// The discriminants are VTK's cell types.
@@ -95,21 +96,6 @@ impl Cell {
 
     pub fn label(&self) -> Label {
         Label { id: self.id, faces: self.faces, block: self.block, vtk_type: self.vtk_type }
-    }
-}
-
-/// A [`Cell`] without its nodes.
-#[derive(Clone, Copy, Debug)]
-pub struct Label {
-    pub id: u64,
-    pub faces: [u32; 6],
-    pub block: u32,
-    pub vtk_type: u32,
-}
-
-impl Label {
-    pub fn shape(&self) -> Shape {
-        Shape::from_vtk(self.vtk_type).expect("cells are checked when they are read")
     }
 }
 

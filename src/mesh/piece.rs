@@ -1,6 +1,6 @@
 //! The part of a mesh that one rank holds.
 
-use super::{Cell, Groups, INTERIOR, Images, Label, face_ring};
+use super::{Cell, Groups, INTERIOR, Images, Label, Labels, face_ring};
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
@@ -17,7 +17,7 @@ pub struct Catalogue {
 /// Cells and nodes both stand in the order of their global ids.
 pub struct Piece {
     pub dim: usize,
-    pub cells: Vec<Label>,
+    pub cells: Labels,
     /// For each cell, its corners as indices into `node_ids`.
     pub corners: Vec<[u32; 8]>,
     pub node_ids: Vec<u64>,
@@ -68,7 +68,7 @@ impl Piece {
         let corners = corners.collect();
         Ok(Self {
             dim,
-            cells: cells.iter().map(Cell::label).collect(),
+            cells: Labels::new(cells.iter().map(Cell::label)),
             corners,
             points: locate(&node_ids)?,
             node_ids,
@@ -80,7 +80,7 @@ impl Piece {
 
     /// A cell with the global ids of its nodes.
     pub fn whole_cell(&self, cell: usize) -> Cell {
-        let Label { id, faces, block, vtk_type } = self.cells[cell];
+        let Label { id, faces, block, vtk_type } = self.cells.at(cell);
         let node = |j: usize| self.corners_of(cell).get(j).map_or(0, |&node| self.node_ids[node as usize]);
         Cell { id, nodes: std::array::from_fn(node), faces, block, vtk_type }
     }
@@ -91,7 +91,7 @@ impl Piece {
 
     pub fn boundary_faces(&self) -> impl Iterator<Item = BoundaryFace> {
         self.cells.iter().zip(&self.corners).flat_map(move |(cell, corners)| {
-            (0..2 * self.dim).filter(|&face| cell.faces[face] != INTERIOR).map(move |face| {
+            (0..2 * self.dim).filter(move |&face| cell.faces[face] != INTERIOR).map(move |face| {
                 let nodes = face_ring(self.dim, face).map(|corner| corners[corner]);
                 let points = nodes.map(|node| self.points[node as usize]);
                 BoundaryFace {
@@ -129,7 +129,7 @@ impl Piece {
 
     /// The mean of a cell's vertices.
     pub fn centre(&self, cell: usize) -> [f64; 3] {
-        let vertices = self.cells[cell].shape().corner_of_vertex();
+        let vertices = self.cells.at(cell).shape().corner_of_vertex();
         let point = |corner: usize| self.points[self.corners[cell][corner] as usize];
         std::array::from_fn(|a| vertices.iter().map(|&j| point(j)[a]).sum::<f64>() / vertices.len() as f64)
     }

@@ -5,7 +5,7 @@ use crate::simd::Vector;
 
 /// The least scaled Jacobian at a vertex: 1 for the regular shape, 0 or less for a flat or folded one.
 pub fn quality(piece: &Piece, cell: usize) -> f64 {
-    let shape = piece.cells[cell].shape();
+    let shape = piece.cells.at(cell).shape();
     // For each vertex its neighbours, right-handed, and the determinant of those directions in the regular shape.
     let (neighbours, ideal): (&[&[usize]], f64) = match shape {
         Shape::Triangle => (&[&[1, 2], &[2, 0], &[0, 1]], 0.75f64.sqrt()),

@@ -36,6 +36,12 @@ pub fn available(deck: &Deck) -> Vec<Array> {
         .collect()
 }
 
+/// What every file of format version 1 holds.
+pub fn of_version_1() -> Vec<Array> {
+    let names = ["density", "pressure", VELOCITY, "specific_internal_energy", "mass", MATERIAL];
+    names.map(|name| Array { name: name.into(), width: if name == VELOCITY { 3 } else { 1 } }).into()
+}
+
 pub fn chosen(deck: &Deck) -> Result<Vec<Array>> {
     let mut arrays = available(deck);
     let Some(wanted) = &deck.output.fields else { return Ok(arrays) };

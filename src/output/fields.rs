@@ -20,9 +20,8 @@ pub fn rows(plan: &Redistribution) -> Rows {
 impl FileOrder {
     pub fn new<const D: usize, const N: usize>(simulation: &Simulation<D, N>) -> Self {
         let Simulation { world, piece, catalogue, .. } = simulation;
-        let ids: Vec<u64> = piece.cells.iter().map(|cell| cell.id).collect();
         Self {
-            cells: Redistribution::new(world, &ids, catalogue.cells),
+            cells: Redistribution::new(world, &piece.cells.ids, catalogue.cells),
             nodes: Redistribution::new(world, &piece.node_ids, catalogue.nodes),
         }
     }
@@ -67,7 +66,7 @@ impl<const D: usize, const N: usize> Blocks for Fields<'_, D, N> {
     }
 
     fn types(&self) -> Vec<u8> {
-        self.of_cells(|cell| self.simulation.piece.cells[cell].vtk_type as u8)
+        self.of_cells(|cell| self.simulation.piece.cells.at(cell).vtk_type as u8)
     }
 
     fn connectivity(&self) -> Vec<i64> {

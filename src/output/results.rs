@@ -75,20 +75,8 @@ impl Results {
         checkpoint::load(simulation, &self.order, path)?;
         self.saved_step = (path == self.folder.join(folder::CHECKPOINT)).then_some(record.progress.step);
         (self.frames, self.slices) = (record.frames, record.slices);
-        let everything = Layout {
-            sizes: self.sizes,
-            arrays: arrays::available(simulation.deck),
-            precision: Precision::Double,
-        };
-        let of_version_1 = Layout {
-            arrays: everything
-                .arrays
-                .iter()
-                .filter(|array| !array.name.ends_with("_fraction"))
-                .cloned()
-                .collect(),
-            ..everything
-        };
+        let of_version_1 =
+            Layout { sizes: self.sizes, arrays: arrays::of_version_1(), precision: Precision::Double };
         self.frames.iter_mut().for_each(|frame| _ = frame.layout.get_or_insert_with(|| of_version_1.clone()));
         simulation.tracers.restore(&simulation.piece, &record.gauges);
         simulation.resume(record.progress, replan);
@@ -185,17 +173,16 @@ impl Results {
         simulation: &mut Simulation<D, N>,
     ) -> Result<()> {
         let (world, deck) = (simulation.world, simulation.deck);
-        if self.frames.last().is_some_and(|last| last.step == simulation.progress.step) {
+        let series = Series { folder: &self.folder, name: FIELDS, title: &deck.title };
+        if !series.is_due(world, &mut self.frames, simulation.progress.step)? {
             return Ok(());
         }
         if deck.output.subcells {
             simulation.probe();
         }
-        simulation.subdomain.release_scratch();
+        simulation.subdomain.release_scratch(deck.output.subcells);
         self.frames.push(Frame::new(&simulation.progress, self.layout(self.sizes, deck.output.precision)));
-        let (series, fields) = (Series { folder: &self.folder, name: FIELDS, title: &deck.title }, || {
-            Fields { simulation, order: &self.order }
-        });
+        let fields = || Fields { simulation, order: &self.order };
         series.extend(world, &mut self.counts, &self.frames, &fields())?;
         if deck.output.subcells {
             let frames = self.subcell_frames::<D, N>();
@@ -216,21 +203,17 @@ impl Results {
         index: usize,
     ) -> Result<()> {
         let (deck, plane) = (simulation.deck, &simulation.deck.output.slices[index]);
-        let is_written = self
-            .slices
-            .get(&plane.name)
-            .and_then(|frames| frames.last())
-            .is_some_and(|last| last.step == simulation.progress.step);
-        let Some(slice) = Slice::new(simulation, plane).filter(|_| !is_written) else { return Ok(()) };
+        let series = Series { folder: &self.folder, name: &slice_series(&plane.name), title: &deck.title };
+        if let Some(frames) = self.slices.get_mut(&plane.name)
+            && !series.is_due(simulation.world, frames, simulation.progress.step)?
+        {
+            return Ok(());
+        }
+        let Some(slice) = Slice::new(simulation, plane) else { return Ok(()) };
         let frame = Frame::new(&simulation.progress, self.layout(slice.sizes, deck.output.precision));
         let frames = self.slices.entry(plane.name.clone()).or_default();
         frames.push(frame);
-        Series { folder: &self.folder, name: &slice_series(&plane.name), title: &deck.title }.extend(
-            simulation.world,
-            &mut self.counts,
-            frames,
-            &slice,
-        )
+        series.extend(simulation.world, &mut self.counts, frames, &slice)
     }
 
     /// The tables go to disk first, so that they always reach as far as the checkpoint.
@@ -238,7 +221,7 @@ impl Results {
         &mut self,
         simulation: &mut Simulation<D, N>,
     ) -> Result<()> {
-        simulation.subdomain.release_scratch();
+        simulation.subdomain.release_scratch(false);
         self.flush_tables(simulation, true)?;
         let (progress, frames) = (simulation.progress.clone(), self.frames.clone());
         let record = Record {

@@ -7,7 +7,10 @@ use crate::hdf::WriteCounts;
 use crate::parallel::World;
 use crate::stepping::Progress;
 use crate::system::error::Result;
+use crate::system::files;
 use serde::{Deserialize, Serialize};
+use std::collections::HashSet;
+use std::ffi::OsStr;
 use std::path::Path;
 
 /// One output time. Its number is its place in the list.
@@ -35,6 +38,17 @@ impl Frame {
 }
 
 impl Series<'_> {
+    /// Whether this step still needs a frame. One that a checkpoint lists, but that lies in another folder, is taken
+    /// off the list to be written again. Collective.
+    pub fn is_due(self, world: &World, frames: &mut Vec<Frame>, step: u64) -> Result<bool> {
+        if frames.last().is_none_or(|last| last.step != step) {
+            return Ok(true);
+        }
+        let is_here =
+            world.on_root(|| Ok(self.folder.join(frame_name(self.name, frames.len() - 1)).exists()))?;
+        Ok(frames.pop_if(|_| !is_here).is_some())
+    }
+
     /// Writes the last of the frames, and lists them all. Collective.
     pub fn extend(
         self,
@@ -64,11 +78,15 @@ impl Series<'_> {
                 layout: frame.layout.as_ref()?,
             })
         });
+        // One question to the file system, however many frames there are.
+        let listing =
+            std::fs::read_dir(self.folder).map_err(|error| files::cannot_write(self.folder, error))?;
+        let names: HashSet<_> = listing.flatten().map(|entry| entry.file_name()).collect();
         indexes::write(
             self.folder,
             self.name,
             self.title,
-            &Vec::from_iter(entries.filter(|entry| self.folder.join(&entry.file).exists())),
+            &Vec::from_iter(entries.filter(|entry| names.contains(OsStr::new(&entry.file)))),
         )
     }
 }

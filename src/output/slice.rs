@@ -32,14 +32,14 @@ impl<'a, const D: usize, const N: usize> Slice<'a, D, N> {
             least.max(-most) <= 1e-9 * (most - least)
         };
         let cells = Vec::from_iter((0..piece.cells.len()).filter(is_cut));
-        let sizes = Sizes::of(world, cells.iter().map(|&cell| &piece.cells[cell]), None);
+        let sizes = Sizes::of(world, cells.iter().map(|&cell| piece.cells.at(cell)), None);
         if sizes.cells == 0 {
             return None;
         }
         let rows = Ranks::All(world)
-            .offsets(&Vec::from_iter(cells.iter().map(|&cell| [piece.cells[cell].id, 1])), catalogue.cells);
+            .offsets(&Vec::from_iter(cells.iter().map(|&cell| [piece.cells.ids[cell], 1])), catalogue.cells);
         let order = Redistribution::new(world, &rows, sizes.cells);
-        let types = order.collect_block(world, |index| piece.cells[cells[index]].vtk_type as u8);
+        let types = order.collect_block(world, |index| piece.cells.at(cells[index]).vtk_type as u8);
         let first_point =
             world.sum_before(types.iter().map(|&code| vertex_corners(shape_of(code)).len() as u64).sum());
         Some(Self { simulation, cells, order, types, first_point, sizes })

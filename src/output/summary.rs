@@ -68,6 +68,7 @@ pub struct Summary {
     pub neighbours: Spread,
     pub halo_cells: Spread,
     pub halo_corners: Spread,
+    pub halo_sums: Spread,
     pub hdf5_writes: WriteCounts,
 }
 
@@ -164,7 +165,7 @@ impl Summary {
             .map(|phase| seconds[phase as usize]);
         let loop_seconds = spread(in_loop.iter().sum()).greatest;
         let cell_steps = catalogue.cells as f64 * ending.loop_steps as f64;
-        let [neighbours, halo_cells, halo_corners] = simulation.halo_size();
+        let [neighbours, halo_cells, halo_corners, halo_sums] = simulation.halo_size();
         Self {
             version: env!("CARGO_PKG_VERSION"),
             title: simulation.deck.title.clone(),
@@ -196,6 +197,7 @@ impl Summary {
             neighbours: spread(neighbours as f64),
             halo_cells: spread(halo_cells as f64),
             halo_corners: spread(halo_corners as f64),
+            halo_sums: spread(halo_sums as f64),
             hdf5_writes,
         }
     }

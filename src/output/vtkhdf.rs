@@ -25,11 +25,7 @@ pub struct Sizes {
 
 impl Sizes {
     /// Of these cells of all ranks. Without a number of points, each cell has its own. Collective.
-    pub fn of<'a>(
-        world: &World,
-        cells: impl Iterator<Item = &'a Label> + Clone,
-        points: Option<u64>,
-    ) -> Self {
+    pub fn of(world: &World, cells: impl Iterator<Item = Label> + Clone, points: Option<u64>) -> Self {
         let connections =
             world.sum(cells.clone().map(|cell| cell.shape().corner_of_vertex().len() as u64).sum());
         let types =

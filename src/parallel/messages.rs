@@ -3,6 +3,8 @@
 use super::World;
 use bytemuck::Pod;
 use mpi::ffi;
+use mpi::topology::SimpleCommunicator;
+use mpi::traits::*;
 
 /// MPI counts in 32 bits.
 const LONGEST_MESSAGE: usize = 1 << 30;
@@ -69,6 +71,18 @@ impl Requests {
 impl Drop for Requests {
     fn drop(&mut self) {
         self.wait();
+    }
+}
+
+/// What to call now and then while messages travel behind other work. Most MPI libraries move a long message only
+/// while both ranks are in some call of theirs. On other threads than this one, which may make none, it does nothing.
+pub fn nudge(world: &World) -> impl Fn() + Sync + use<> {
+    const UNUSED_TAG: i32 = 99;
+    let (caller, has_peers) = (std::thread::current().id(), world.ranks() > 1);
+    move || {
+        if has_peers && std::thread::current().id() == caller {
+            SimpleCommunicator::world().any_process().immediate_probe_with_tag(UNUSED_TAG);
+        }
     }
 }
 

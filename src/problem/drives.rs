@@ -24,7 +24,7 @@ impl Drives {
             paces.extend(in_time.map(|formula| (limit, formula.pace(places))));
         };
         let in_cells =
-            || choose(world, (0..piece.cells.len()).map(|cell| (piece.cells[cell].id, piece.centre(cell))));
+            || choose(world, (0..piece.cells.len()).map(|cell| (piece.cells.ids[cell], piece.centre(cell))));
         add(Limit::Heating, deck.source.energy.as_slice(), &in_cells);
         add(Limit::Gravity, deck.source.gravity.as_deref().unwrap_or_default(), &in_cells);
         for (index, boundary) in (0..).zip(&conditions.list) {

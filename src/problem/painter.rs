@@ -90,7 +90,7 @@ impl<'a> Painter<'a> {
         for (index, region) in self.deck.regions.iter().enumerate().rev() {
             if self.blocks[index]
                 .as_ref()
-                .is_some_and(|covers| !covers[self.piece.cells[cell].block as usize])
+                .is_some_and(|covers| !covers[self.piece.cells.at(cell).block as usize])
             {
                 continue;
             }
@@ -113,7 +113,7 @@ impl<'a> Painter<'a> {
             }
         }
         let (id, centre) =
-            (self.piece.cells[cell].id, show_point(&self.piece.centre(cell)[..self.piece.dim]));
+            (self.piece.cells.ids[cell], show_point(&self.piece.centre(cell)[..self.piece.dim]));
         let advice = "a first region without `where` and `block` covers everything";
         Err(self.deck.error_at("regions", format!("no region paints cell {id} at {centre}; {advice}")))
     }
@@ -123,7 +123,7 @@ impl<'a> Painter<'a> {
         let quadrature = Quadrature::new(&x);
         let volumes = quadrature.volumes();
         if !volumes.iter().all(|volume| volume.is_normal() && *volume > 0.0) {
-            let (id, centre) = (self.piece.cells[cell].id, show_point(&self.piece.centre(cell)[..D]));
+            let (id, centre) = (self.piece.cells.ids[cell], show_point(&self.piece.centre(cell)[..D]));
             let key = if self.deck.mesh.map.is_some() { "mesh.map" } else { "mesh" };
             return Err(self
                 .deck

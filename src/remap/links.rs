@@ -17,7 +17,7 @@ impl GhostCell {
     pub fn of(piece: &Piece, cell: usize) -> Self {
         let nodes = piece.corners[cell];
         Self {
-            id: piece.cells[cell].id,
+            id: piece.cells.ids[cell],
             stars: nodes.map(|node| piece.star_of(node)),
             points: nodes.map(|node| piece.points[node as usize]),
         }
@@ -79,7 +79,7 @@ impl Links {
                     .extend(piece.nodes_of_star(star).filter(is_here).map(|node| (node, Link::new(cell, j))));
             }
         }
-        let id = |cell: usize| piece.cells.get(cell).map_or_else(|| ghosts[cell - own].id, |cell| cell.id);
+        let id = |cell: usize| if cell < own { piece.cells.ids[cell] } else { ghosts[cell - own].id };
         entries.sort_unstable_by_key(|&(node, link)| (node, id(link.cell()), link.index()));
         let starts = (0..=piece.node_ids.len() as u32)
             .map(|node| entries.partition_point(|entry| entry.0 < node) as u32)
@@ -105,7 +105,7 @@ impl Links {
         };
         let faces = (0..own).map(|cell| {
             std::array::from_fn(|face| {
-                if face < 2 * dim && is_crossed(piece.cells[cell].faces[face]) {
+                if face < 2 * dim && is_crossed(piece.cells.at(cell).faces[face]) {
                     opposite(cell, face)
                 } else {
                     Link::NONE

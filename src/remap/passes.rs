@@ -180,14 +180,18 @@ impl<const D: usize, const N: usize> Remap<D, N> {
         if plan.passes > 0 {
             self.mark_interfaces(subdomain, peers);
         }
-        if plan.passes > 0 || self.composition.can_mix() {
+        if plan.passes > 0 || self.has_mixed_cells() {
             subdomain.rewind();
         }
     }
 
+    fn has_mixed_cells(&self) -> bool {
+        self.composition.parts.iter().any(|parts| !parts.is_empty())
+    }
+
     /// Fits the parts of each mixed cell to its volume and energy, and gives it the gas that stands in for them.
     fn relax(&mut self, subdomain: &mut Subdomain<D, N>) {
-        if !self.composition.can_mix() {
+        if !self.has_mixed_cells() {
             return;
         }
         let (view, own) = (&*subdomain, self.links.own);

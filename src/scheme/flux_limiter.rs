@@ -8,13 +8,25 @@ use super::constants::USABLE_MARGIN;
 use super::element::{sum, weighted_sum};
 use crate::simd::{Real, Vector, each};
 
-/// R⁻, from the antidiffusive volume fluxes and the low-order volume. There is no upper bound, so R⁺ = 1.
+/// P⁻ and Q⁻, from the antidiffusive volume fluxes and the low-order volume.
+#[inline(always)]
+fn demand_and_room<R: Real, const N: usize>(volume_fluxes: &[R; N], low_order_volume: R) -> (R, R) {
+    let zero = low_order_volume.zero();
+    (sum::<R, N>(&each!(j => volume_fluxes[j].min(zero))), low_order_volume.max(zero) * -USABLE_MARGIN)
+}
+
+/// Whether the limiter would act.
+#[inline(always)]
+pub fn is_overdrawn<R: Real, const N: usize>(volume_fluxes: &[R; N], low_order_volume: R) -> R::Mask {
+    let (p_minus, q_minus) = demand_and_room(volume_fluxes, low_order_volume);
+    p_minus.less(q_minus)
+}
+
+/// R⁻. There is no upper bound, so R⁺ = 1.
 #[inline(always)]
 pub fn allowed_share<R: Real, const N: usize>(volume_fluxes: &[R; N], low_order_volume: R) -> R {
-    let zero = low_order_volume.zero();
-    let p_minus = sum::<R, N>(&each!(j => volume_fluxes[j].min(zero)));
-    let q_minus = low_order_volume.max(zero) * -USABLE_MARGIN;
-    R::select(p_minus.less(q_minus), q_minus / p_minus, zero.one())
+    let (p_minus, q_minus) = demand_and_room(volume_fluxes, low_order_volume);
+    R::select(p_minus.less(q_minus), q_minus / p_minus, p_minus.one())
 }
 
 /// α_cp.

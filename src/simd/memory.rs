@@ -40,6 +40,15 @@ pub fn release<T: Pod>(items: &mut [T]) {
     }
 }
 
+/// Gives what has been freed back to the system. The C library would keep much of it.
+pub fn trim_heap() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: it touches only memory that is not in use.
+    unsafe {
+        libc::malloc_trim(0);
+    }
+}
+
 /// Asks for `count` records to be brought into the cache. They need not exist.
 #[inline(always)]
 pub fn prefetch<T>(first: *const T, count: usize) {

@@ -17,7 +17,7 @@ pub use fearless_simd::Simd;
 pub use gather::{Picked, Picks};
 pub use instruction_set::InstructionSet;
 pub(crate) use instruction_set::dispatch;
-pub use memory::{prefetch, prefetch_share, release, zeroed_vec};
+pub use memory::{prefetch, prefetch_share, release, trim_heap, zeroed_vec};
 pub use pack::{LANES, LaneRange, Lanes, Pack, Quad};
 pub use real::Real;
 pub use records::{Lane, Lanewise, Packs, leading_record};

@@ -9,6 +9,9 @@ use std::ops::{Add, AddAssign, Div, Index, IndexMut, Mul, Neg, Range, Sub, SubAs
 
 pub const LANES: usize = 8;
 
+/// The sign, the exponent and twenty bits of a number.
+const HIGH_HALF: u64 = u64::MAX << 32;
+
 /// One cache line: a value for each cell of a block, or up to eight values of one node.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
 #[repr(C, align(64))]
@@ -68,6 +71,19 @@ impl<S: Simd> Pack<S> {
     #[inline(always)]
     pub fn add_to(self, sum: &mut ExactSum) {
         sum.add_each::<S>(self.0);
+    }
+
+    /// Two packs to six digits each, in the room of one.
+    #[inline(always)]
+    pub fn squeezed([first, second]: [Self; 2]) -> Self {
+        let [first, second] = [first.0.bitcast::<S::u64s>(), second.0.bitcast::<S::u64s>()];
+        Self((first & HIGH_HALF | second >> 32).bitcast())
+    }
+
+    #[inline(always)]
+    pub fn unsqueezed(self) -> [Self; 2] {
+        let bits = self.0.bitcast::<S::u64s>();
+        [Self((bits & HIGH_HALF).bitcast()), Self((bits << 32).bitcast())]
     }
 
     /// Zero but in its first `count` lanes.

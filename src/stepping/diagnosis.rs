@@ -44,7 +44,7 @@ impl<const D: usize, const N: usize> Simulation<'_, D, N> {
     /// A cell's place and state, and its material. Collective.
     pub(super) fn describe_cell(&self, id: u64) -> (String, usize) {
         let mut facts = [0.0; 6];
-        if let Ok(cell) = self.piece.cells.binary_search_by_key(&id, |cell| cell.id) {
+        if let Some(cell) = self.piece.cells.find(id) {
             let [x, y, z] = (Vector::sum(&self.subdomain.cell(cell).corners()) * (1.0 / N as f64)).in_3d();
             facts = [
                 x,
@@ -72,7 +72,7 @@ impl<const D: usize, const N: usize> Simulation<'_, D, N> {
             return None;
         };
         let mut thinning = [0.0];
-        if let Ok(cell) = self.piece.cells.binary_search_by_key(&id, |cell| cell.id) {
+        if let Some(cell) = self.piece.cells.find(id) {
             let initial =
                 each!(j => Vector::from_slice(&self.piece.points[self.piece.corners[cell][j] as usize]));
             thinning[0] = thickness(&self.subdomain.cell(cell).corners()) / thickness::<D, N>(&initial);

@@ -4,7 +4,7 @@ use super::{Phase, Simulation};
 use crate::mesh::{Catalogue, Piece};
 use crate::parallel::{Halo, World, find_shared_nodes};
 use crate::scheme::Options;
-use crate::sweeps::{Draft, Ghosts, Message, Peers, Tally};
+use crate::sweeps::{Draft, Ghosts, Message, Peers, Subdomain, Tally};
 use hugoniot_partition::{Link, plan_links};
 
 /// The `(node, other rank)` pairs, sorted. A rank that has a periodic image of a node shares it too. Collective.
@@ -29,40 +29,53 @@ impl Peers for World {
 pub struct Halos {
     cells: Halo,
     corners: Halo,
+    sums: Halo,
     subfaces: Halo,
 }
 
 impl Halos {
-    /// `shared` holds the `(node, other rank)` pairs. Collective.
-    pub fn new<const D: usize, const N: usize>(
+    /// Gives the draft its ghosts. `shared` holds the `(node, other rank)` pairs. Collective.
+    pub fn connect<const D: usize, const N: usize>(
         world: &World,
         shared: &[(u32, usize)],
-        draft: &Draft<D, N>,
+        draft: Draft<D, N>,
         options: &Options,
-    ) -> (Self, Ghosts) {
+    ) -> (Self, Subdomain<D, N>) {
+        let width = |message: Message| message.width::<D>(options);
         let corner_links = plan_links(shared, draft.corner_items());
         let cell_links =
             corner_links.iter().map(|link| Link { rank: link.rank, items: draft.cell_items(&link.items) });
         let subface_links = plan_links(shared, draft.subface_items());
-        let cells = Halo::new(world, cell_links.collect(), Message::Means.width::<D>(options), 1, |item| {
+        let cells = Halo::new(world, cell_links.collect(), width(Message::Means), 1, |item| {
             draft.describe_cell(item)
         });
-        let corners = Halo::new(world, corner_links, Message::Balances.width::<D>(options), 2, |item| {
+        let corners = Halo::new(world, corner_links.clone(), width(Message::Factors), 2, |item| {
             draft.describe_corner(item)
         });
-        let subfaces = Halo::new(world, subface_links, Message::Subfaces.width::<D>(options), 3, |item| {
-            draft.describe_subface(item)
-        });
-        (
-            Self { cells: cells.0, corners: corners.0, subfaces: subfaces.0 },
-            Ghosts { cells: cells.1, corners: corners.1, subfaces: subfaces.1 },
-        )
+        let subfaces =
+            Halo::new(world, subface_links, width(Message::Subfaces), 3, |item| draft.describe_subface(item));
+        let mut subdomain =
+            draft.finish(&Ghosts { cells: cells.1, corners: corners.1, subfaces: subfaces.1 }, world);
+
+        // Each receiver learns which of its ghost corners begin a sum.
+        let (mut sum_links, mut marks) = (Vec::new(), Vec::new());
+        for Link { rank, items } in corner_links {
+            let sums = Vec::from_iter(items.into_iter().map(|corner| subdomain.add_sum_item(corner)));
+            marks.push((rank, Vec::from_iter(sums.iter().map(|sum| u8::from(sum.is_some())))));
+            sum_links.push(Link { rank, items: sums.into_iter().flatten().collect() });
+        }
+        let marks = world.deliver(&marks).into_iter().flat_map(|(_, marks)| marks);
+        subdomain
+            .expect_sums((0..).zip(marks).filter(|&(_, mark)| mark == 1).map(|(ghost, _)| ghost).collect());
+        let (sums, _) = Halo::new(world, sum_links, width(Message::Balances), 5, |item| item);
+        (Self { cells: cells.0, corners: corners.0, sums, subfaces: subfaces.0 }, subdomain)
     }
 
     fn carrying(&mut self, message: Message) -> &mut Halo {
         match message {
             Message::Means => &mut self.cells,
-            Message::Balances | Message::Factors => &mut self.corners,
+            Message::Balances => &mut self.sums,
+            Message::Factors => &mut self.corners,
             Message::Subfaces => &mut self.subfaces,
         }
     }
@@ -96,9 +109,9 @@ impl<const D: usize, const N: usize> Simulation<'_, D, N> {
         merged
     }
 
-    /// How many neighbours this rank has, and how many cells and corners it sends them.
-    pub fn halo_size(&self) -> [usize; 3] {
+    /// How many neighbours this rank has, and how many cells, corners and sums of corners it sends them.
+    pub fn halo_size(&self) -> [usize; 4] {
         let ((neighbours, cells), (_, corners)) = (self.halos.cells.size(), self.halos.corners.size());
-        [neighbours, cells, corners]
+        [neighbours, cells, corners, self.halos.sums.size().1]
     }
 }

@@ -72,9 +72,7 @@ impl<'a, const D: usize, const N: usize> Simulation<'a, D, N> {
             .agree(Draft::new(&piece, layout, physics, machine.instructions, |cell| painter.paint(cell)))?;
         drop(painter);
 
-        let (halos, ghosts) = Halos::new(world, &shared, &draft, &Options::of(deck));
-        let mut subdomain = draft.finish(&ghosts, world);
-        drop(ghosts);
+        let (halos, mut subdomain) = Halos::connect(world, &shared, draft, &Options::of(deck));
         let (remap, remap_halo) =
             remapping::set_up(world, deck, (&catalogue, &piece), &shared, &mut subdomain)?.unzip();
         let tracers = Tracers::new(world, deck, &piece)?;

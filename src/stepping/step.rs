@@ -1,6 +1,7 @@
 //! One step of SSP-RK2, with flux limiting and retries. It makes one global reduction, unless it is done again.
 
 use super::{Phase, Simulation, Totals};
+use crate::parallel::nudge;
 use crate::remap::Pace;
 use crate::scheme::{Limit, Stage, StageKind, StepLimit};
 use crate::sweeps::{Message, Tally, Zone};
@@ -32,7 +33,7 @@ impl<const D: usize, const N: usize> Simulation<'_, D, N> {
 
         self.subdomain.prepare_seam(stage);
         self.send(Message::Balances);
-        self.subdomain.sweep_strips(stage);
+        self.subdomain.sweep_strips(stage, &nudge(self.world));
         self.receive(Message::Balances);
         self.subdomain.finish_seam(stage);
     }

@@ -20,7 +20,7 @@ pub struct Tracers {
 
 /// A point between cells belongs to the one with the lowest id. `None` if no rank has found it. Collective.
 fn claim(world: &World, piece: &Piece, mine: Option<(usize, [f64; 8])>) -> Option<Option<(usize, [f64; 8])>> {
-    let id = mine.map_or(u64::MAX, |(cell, _)| piece.cells[cell].id);
+    let id = mine.map_or(u64::MAX, |(cell, _)| piece.cells.ids[cell]);
     let lowest = world.reduce(&id, |a, b| *a = (*a).min(*b));
     (lowest != u64::MAX).then_some(mine.filter(|_| id == lowest))
 }
@@ -96,7 +96,7 @@ impl Tracers {
     pub fn saved(&self, world: &World, piece: &Piece) -> Vec<SavedPlace> {
         let row = |&place: &Option<(usize, [f64; 8])>| {
             let (id, mut weights) =
-                place.map_or((0, [0.0; 8]), |(cell, weights)| (piece.cells[cell].id, weights));
+                place.map_or((0, [0.0; 8]), |(cell, weights)| (piece.cells.ids[cell], weights));
             world.combine(&mut weights);
             (world.sum(id), weights.map(|weight| weight + 0.0))
         };
@@ -106,7 +106,7 @@ impl Tracers {
     /// Checkpoints of version 1 have none, as their gauges never left their cells.
     pub fn restore(&mut self, piece: &Piece, saved: &[SavedPlace]) {
         for (place, &(id, weights)) in self.places.iter_mut().zip(saved) {
-            *place = piece.cells.binary_search_by_key(&id, |cell| cell.id).ok().map(|cell| (cell, weights));
+            *place = piece.cells.find(id).map(|cell| (cell, weights));
         }
     }
 }

@@ -1,10 +1,10 @@
 //! Where the corners' terms wait for their nodes.
 
+use super::block::Corner;
 use super::window::Window;
 use crate::mesh::BATCH;
 use crate::scheme::nodal_solver::{ROOM_FOR_TERMS, Terms, term_entries};
 use crate::simd::{LANES, LaneRange, Pack, Quad, Simd, each, prefetch, store_quads, zeroed_vec};
-use crate::system::team;
 
 /// The most quads that a corner's terms fill.
 pub const MOST_QUADS: usize = ROOM_FOR_TERMS / 4;
@@ -30,30 +30,10 @@ impl<const N: usize> Balances<N> {
         BlockBalances { quads: &mut self.quads[place * Self::PER_BLOCK..][..Self::PER_BLOCK], ahead }
     }
 
-    /// Copies out the entries of these corners.
+    /// Those of one corner.
     #[inline(always)]
-    pub fn read<const D: usize>(&self, corners: impl Iterator<Item = usize> + Clone, values: &mut [f64]) {
-        let of_corner = |corner: usize| &self.quads[corner * Self::PER_CORNER..][..Self::PER_CORNER];
-        let mut ahead = corners.clone().skip(4 * LANES);
-        for (corner, entries) in corners.zip(values.chunks_exact_mut(term_entries(D))) {
-            if let Some(corner) = ahead.next() {
-                prefetch(of_corner(corner).as_ptr(), Self::PER_CORNER);
-            }
-            entries.copy_from_slice(&bytemuck::cast_slice(of_corner(corner))[..term_entries(D)]);
-        }
-    }
-
-    /// Copies in the entries of all corners from block `first` on.
-    pub fn write<const D: usize>(&mut self, first: usize, values: &[f64]) {
-        const CORNERS_PER_TASK: usize = 1024;
-        let places = self.quads[first * Self::PER_BLOCK..].chunks_mut(CORNERS_PER_TASK * Self::PER_CORNER);
-        team::share(values.chunks(CORNERS_PER_TASK * term_entries(D)).zip(places), |(values, quads)| {
-            for (entries, quads) in
-                values.chunks_exact(term_entries(D)).zip(quads.chunks_exact_mut(Self::PER_CORNER))
-            {
-                bytemuck::cast_slice_mut(quads)[..term_entries(D)].copy_from_slice(entries);
-            }
-        });
+    pub fn entries(&self, Corner(index): Corner<N>) -> &[f64] {
+        bytemuck::cast_slice(&self.quads[index as usize * Self::PER_CORNER..][..Self::PER_CORNER])
     }
 
     /// These begin with block `first`.

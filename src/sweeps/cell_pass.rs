@@ -173,18 +173,25 @@ impl<const D: usize, const N: usize> CellPass<'_, '_, D, N> {
             block.offer(range, &mut self.tally.volume_change, sum(fluxes).abs() / volume);
         }
         let first_fluxes = self.cells.volume_fluxes[index].of_mut(range);
-        if stage.is_second() {
-            let antidiffusive: [_; N] = each!(j => (fluxes[j] - first_fluxes[j]) * stage.weight());
-            let allowed = flux_limiter::allowed_share(&antidiffusive, volume);
-            self.tally.overdrawn |= u64::from(Pack::<S>::any(allowed.less(allowed.one())));
-            if stage.limits_fluxes {
-                let factors = flux_limiter::corner_factors(&antidiffusive, allowed);
-                for j in 0..N {
-                    range.store(factors[j], &mut self.cells.corner_factors[index][j]);
-                }
+        if !stage.is_second() {
+            for k in 0..N / 2 {
+                first_fluxes[k] = Pack::squeezed([fluxes[2 * k], fluxes[2 * k + 1]]);
+            }
+        } else if stage.limits_fluxes {
+            let changes = self.cells.flux_changes[index].of(range);
+            let antidiffusive: [_; N] = each!(j => changes[j].nu * stage.weight());
+            let factors = flux_limiter::corner_factors(
+                &antidiffusive,
+                flux_limiter::allowed_share(&antidiffusive, volume),
+            );
+            for j in 0..N {
+                range.store(factors[j], &mut self.cells.corner_factors[index][j]);
             }
         } else {
-            first_fluxes.copy_from_slice(fluxes);
+            let antidiffusive: [_; N] =
+                each!(j => (fluxes[j] - first_fluxes[j / 2].unsqueezed()[j % 2]) * stage.weight());
+            self.tally.overdrawn |=
+                u64::from(Pack::<S>::any(flux_limiter::is_overdrawn(&antidiffusive, volume)));
         }
     }
 

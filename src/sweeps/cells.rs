@@ -17,8 +17,8 @@ pub struct Cells<const D: usize, const N: usize> {
     pub shared: Vec<Rows>,
     /// S̄ of the same. Empty in a run without solids.
     pub deviators: Vec<Rows>,
-    /// The first stage's A·u*.
-    pub volume_fluxes: Vec<Packs<[f64; N]>>,
+    /// The first stage's A·u*, squeezed. They only tell whether the step needs the flux limiter.
+    pub volume_fluxes: Vec<Packs<[f64; 4]>>,
     /// H¹ − Hⁿ at each corner, to which each stage adds its term. Reserved, but empty until the flux limiter acts.
     pub flux_changes: Vec<Packs<[Conserved<f64, D>; N]>>,
     /// α_cp, and then those of the ghosts. As empty as `flux_changes`.
@@ -75,7 +75,7 @@ pub struct CellWindows<'a, const D: usize, const N: usize> {
     pub next: SolutionWindow<'a>,
     pub shared: Window<'a, Rows>,
     pub deviators: Window<'a, Rows>,
-    pub volume_fluxes: Window<'a, Packs<[f64; N]>>,
+    pub volume_fluxes: Window<'a, Packs<[f64; 4]>>,
     pub flux_changes: Window<'a, Packs<[Conserved<f64, D>; N]>>,
     pub corner_factors: Window<'a, [Lanes; N]>,
 }

@@ -19,7 +19,7 @@ use crate::scheme::cell::Motion;
 use crate::scheme::fields::Contents;
 use crate::scheme::frame::Inertia;
 use crate::scheme::{Quadrature, subcell};
-use crate::simd::{InstructionSet, LANES, Packs, Picks, Vector, each, zeroed_vec};
+use crate::simd::{InstructionSet, LANES, Packs, Picks, Vector, each, trim_heap, zeroed_vec};
 
 /// A subdomain that does not know its ghosts yet.
 pub struct Draft<'a, const D: usize, const N: usize> {
@@ -67,7 +67,7 @@ impl<'a, const D: usize, const N: usize> Draft<'a, D, N> {
             block.filled += 1;
             let inverse_shares = subcell::inverse_shares(Quadrature::new(&x).volumes());
             for lane in lanes {
-                (block.ids[lane], block.material[lane]) = (piece.cells[cell].id, material.into());
+                (block.ids[lane], block.material[lane]) = (piece.cells.ids[cell], material.into());
                 block.inertia.set(instructions.lane(lane), &inertia);
                 inverse_volume_shares[index].set(instructions.lane(lane), &inverse_shares);
             }
@@ -125,13 +125,13 @@ impl<'a, const D: usize, const N: usize> Draft<'a, D, N> {
         let matter = self.blocks[corner.block()].matter(corner.j(), self.instructions.lane(corner.lane()));
         GhostCorner {
             star: self.piece.star_of(self.piece.corners[cell][corner.j()]),
-            key: 8 * self.piece.cells[cell].id + corner.j() as u64,
+            key: 8 * self.piece.cells.ids[cell] + corner.j() as u64,
             matter,
         }
     }
 
     pub fn describe_cell(&self, item: u32) -> u64 {
-        self.piece.cells[self.layout.cell_in_slot[item as usize] as usize].id
+        self.piece.cells.ids[self.layout.cell_in_slot[item as usize] as usize]
     }
 
     /// The `(item, node)` pairs of the boundary subfaces.
@@ -168,6 +168,7 @@ impl<'a, const D: usize, const N: usize> Draft<'a, D, N> {
         };
         let (surface, subface_areas) = (survey.surface(faces, peers), survey.areas());
         drop(subfaces);
+        trim_heap();
 
         let mut motion: Vec<Rows> = zeroed_vec(layout.node_blocks);
         for (point, &slot) in piece.points.iter().zip(&layout.slot_of_node) {

@@ -109,7 +109,7 @@ pub fn open_faces<const D: usize>(
     let is_open = |tag: u32| tag != INTERIOR && !matches!(conditions.on(tag), Boundary::Periodic { .. });
     let mut blocks: Vec<Packs<_>> = zeroed_vec(layout.blocks());
     for (slot, &cell) in layout.cell_in_slot.iter().enumerate() {
-        let tags = piece.cells[cell as usize].faces;
+        let tags = piece.cells.at(cell as usize).faces;
         blocks[slot / LANES].set(
             instructions.lane(slot % LANES),
             &each!(d => each!(side => is_open(tags[2 * d + side]).into())),

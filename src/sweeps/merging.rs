@@ -1,7 +1,7 @@
 //! The order in which a node merges what its corners bring.
 //!
 //! The corners stand in the order of their cells' global ids. Each four merge as (a + b) + (c + d), and the fours
-//! then one after another. So a rank that holds such a pair or four can send their sum, and no bit changes.
+//! then one after another. So a rank can send the sums that [`hugoniot_partition::summed_runs`] names.
 
 /// Gives the merged values of the items to `finish`, unless there are none. `USUAL` items take straight code.
 #[inline(always)]
@@ -36,5 +36,34 @@ fn merge_four<T, V>(items: &[T], value: impl Fn(&T) -> V, merge: impl Fn(V, V) -
         [a, b, c] => merge(merge(value(a), value(b)), value(c)),
         [a, b] => merge(value(a), value(b)),
         _ => value(&items[0]),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn sum<const USUAL: usize>(terms: &[f64]) -> u64 {
+        let mut sum = f64::NAN;
+        merge_in_order::<USUAL, _, _>(terms, |&term| term, |a, b| a + b, |merged| sum = merged);
+        sum.to_bits()
+    }
+
+    #[test]
+    fn sums_made_by_other_ranks_change_no_bit() {
+        let (mut random, mut saved) = (fastrand::Rng::with_seed(2), 0);
+        for _ in 0..3000 {
+            let count = random.usize(1..30);
+            let holders = Vec::from_iter((0..count).map(|_| random.u8(..5) / 4));
+            let terms = Vec::from_iter((0..count).map(|_| (random.f64() - 0.5) * f64::from(random.u8(..3))));
+            let mut received = vec![-0.0; count];
+            for run in hugoniot_partition::summed_runs(&holders) {
+                assert!(holders[run.clone()].iter().all(|&holder| holder == holders[run.start]));
+                received[run.start] = f64::from_bits(sum::<4>(&terms[run.clone()]));
+                saved += run.len() - 1;
+            }
+            assert_eq!(sum::<8>(&received), sum::<4>(&terms), "{holders:?}");
+        }
+        assert!(saved > 10_000);
     }
 }

@@ -1,4 +1,4 @@
-//! What ranks tell each other. Items are single cells, corners or subfaces, never partial sums.
+//! What ranks tell each other.
 
 use super::block::Corner;
 use super::cells::Cells;
@@ -16,7 +16,7 @@ const GHOSTS_PER_TASK: usize = 1024;
 pub enum Message {
     /// For each cell what it shows its neighbours.
     Means,
-    /// For each corner its force, matrix and heat.
+    /// The force, matrix and heat of each corner, or of each few that its node would add up first.
     Balances,
     /// For each corner the flux limiter's α_cp.
     Factors,

@@ -34,6 +34,7 @@ mod nodes;
 // Ways to read it.
 mod lookahead;
 mod messages;
+mod partial_sums;
 mod sums;
 mod survey;
 mod view;

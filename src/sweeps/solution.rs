@@ -4,7 +4,7 @@ use super::window::Divisible;
 use crate::mesh::{Part, Place};
 use crate::scheme::fields::Field;
 use crate::simd::{
-    InstructionSet, Lane, LaneRange, Lanes, Lanewise, Packs, Simd, leading_record, zeroed_vec,
+    InstructionSet, Lane, LaneRange, Lanes, Lanewise, Packs, Simd, leading_record, release, zeroed_vec,
 };
 
 pub struct Solution {
@@ -46,6 +46,10 @@ impl Solution {
     /// The numbers of so many blocks at a time.
     pub fn chunks_mut(&mut self, blocks: usize) -> std::slice::ChunksMut<'_, Lanes> {
         self.lanes.chunks_mut(blocks * self.width)
+    }
+
+    pub fn release(&mut self) {
+        release(&mut self.lanes);
     }
 
     pub fn window(&mut self) -> SolutionWindow<'_> {

@@ -1,4 +1,4 @@
-//! The corners around each node, in the order of their cells' global ids. Every sum at a node runs in this
+//! The corners around each node, in the order of their cells' global ids. Every sum at a node takes them in this
 //! order on every rank that has the node, which is why results do not depend on the partition. Periodic images of a node
 //! all have the corners of all.
 
@@ -23,7 +23,9 @@ impl Place {
         Self(numbers.expect("a rank's seam has under 2²⁸ corners") + space as u32)
     }
 
-    fn corner<const N: usize>(self) -> Corner<N> {
+    /// Counted from the start of its ring, or of the seam.
+    #[inline(always)]
+    pub fn corner<const N: usize>(self) -> Corner<N> {
         Corner(self.0 / (4 * Balances::<N>::PER_CORNER as u32))
     }
 }
@@ -94,7 +96,7 @@ impl Stars {
         let mut waiting: Vec<_> = ghosts.corners.iter().enumerate().collect();
         waiting.sort_unstable_by_key(|(_, ghost)| std::cmp::Reverse(ghost.key));
         for cell in 0..=piece.cells.len() {
-            let key = piece.cells.get(cell).map_or(u64::MAX, |cell| 8 * cell.id);
+            let key = piece.cells.ids.get(cell).map_or(u64::MAX, |id| 8 * id);
             while let Some((index, ghost)) = waiting.pop_if(|(_, ghost)| ghost.key < key) {
                 let (row, corner) = (row_of_ghost[&(ghost.key / 8)], Corner::after(blocks.len(), index));
                 piece

@@ -10,6 +10,7 @@ use super::fixed::Fixed;
 use super::messages::{self, Message};
 use super::node_pass::{self, NodePass};
 use super::nodes::Nodes;
+use super::partial_sums::PartialSums;
 use super::rows::{motion_of, motion_row};
 use super::tally::Tally;
 use super::view::CellView;
@@ -36,6 +37,7 @@ pub struct Subdomain<const D: usize, const N: usize> {
     cells: Cells<D, N>,
     nodes: Nodes<D>,
     seam: Waiting<D, N>,
+    partial_sums: PartialSums,
     workers: Workers<D, N>,
 }
 
@@ -109,8 +111,9 @@ impl<const D: usize, const N: usize> Subdomain<D, N> {
     }
 
     /// The first cell pass, the second node pass and the second cell pass on the strips, each on the heels
-    /// of the one before.
-    pub fn sweep_strips(&mut self, stage: Stage) {
+    /// of the one before. `meanwhile` is called now and then, on every thread.
+    pub fn sweep_strips(&mut self, stage: Stage, meanwhile: &(dyn Fn() + Sync)) {
+        const BLOCKS_BETWEEN_CALLS: usize = 32;
         let (fixed, workers, seam, nodes) =
             (&self.fixed, &self.workers, &self.seam.balances, &mut self.nodes);
         let ((motion, moved), constraints) = (nodes.motions.of(stage), &nodes.constraints[..]);
@@ -126,6 +129,9 @@ impl<const D: usize, const N: usize> Subdomain<D, N> {
                 let mut node_pass = NodePass { fixed, stage, motion, constraints, seam, moved, reactions };
                 let (mut solved, mut updated) = (strip.node_blocks.start, strip.blocks.start);
                 for block in strip.blocks.clone() {
+                    if block % BLOCKS_BETWEEN_CALLS == 0 {
+                        meanwhile();
+                    }
                     let (reach, place) = (fixed.layout.reach[block], block % ring.pending.len());
                     let bounds = SomeRows { rows: node_pass.moved.items, first: node_pass.moved.first };
                     let inputs = NodeInputs { motion, bounds, deviators };
@@ -216,7 +222,11 @@ impl<const D: usize, const N: usize> Subdomain<D, N> {
     }
 
     /// Between steps, lets go of what every stage writes before it reads. Output then needs no memory of its own.
-    pub fn release_scratch(&mut self) {
+    /// What a probe has left stays if the state was just `probed`.
+    pub fn release_scratch(&mut self, probed: bool) {
+        if !probed {
+            self.cells.next.release();
+        }
         release(&mut self.nodes.motions.after_first);
         release(&mut self.nodes.motions.after_second);
         release(&mut self.cells.volume_fluxes);
@@ -231,7 +241,14 @@ impl<const D: usize, const N: usize> Subdomain<D, N> {
 /// Messages, and single cells and nodes by their index in the rank's piece of the mesh.
 impl<const D: usize, const N: usize> Subdomain<D, N> {
     pub(super) fn new(fixed: Fixed<D, N>, cells: Cells<D, N>, nodes: Nodes<D>, seam: Waiting<D, N>) -> Self {
-        Self { workers: Workers::new(fixed.layout.ring), fixed, cells, nodes, seam }
+        Self {
+            workers: Workers::new(fixed.layout.ring),
+            fixed,
+            cells,
+            nodes,
+            seam,
+            partial_sums: PartialSums::default(),
+        }
     }
 
     pub fn options(&self) -> &Options {
@@ -247,15 +264,20 @@ impl<const D: usize, const N: usize> Subdomain<D, N> {
         self.fixed.surface.moves
     }
 
+    /// The item of [`Message::Balances`] that begins with this item of [`Message::Factors`], if one does.
+    pub fn add_sum_item(&mut self, corner: u32) -> Option<u32> {
+        self.partial_sums.add_own(&self.fixed, Corner(corner))
+    }
+
+    /// The ghost corners with which the sums that arrive begin, by their places among all.
+    pub fn expect_sums(&mut self, ghosts: Vec<u32>) {
+        self.partial_sums.expect(ghosts, &mut self.seam.balances, self.seam.pending.len());
+    }
+
     pub fn pack(&self, message: Message, items: &[u32], values: &mut [f64]) {
-        let first_in_seam = Corner::<N>::after(self.fixed.layout.first_seam_block(), 0).0;
         match message {
             Message::Means => messages::pack_means(&self.cells, items, values),
-            Message::Balances => {
-                self.seam
-                    .balances
-                    .read::<D>(items.iter().map(|&item| (item - first_in_seam) as usize), values);
-            }
+            Message::Balances => self.partial_sums.pack(&self.fixed, &self.seam.balances, items, values),
             Message::Factors => messages::pack_factors(&self.cells, items, values),
             Message::Subfaces => messages::pack_subfaces(&self.nodes.subface_areas, items, values),
         }
@@ -271,7 +293,9 @@ impl<const D: usize, const N: usize> Subdomain<D, N> {
                 message.width::<D>(&self.fixed.options),
                 values,
             ),
-            Message::Balances => self.seam.balances.write::<D>(self.seam.pending.len(), values),
+            Message::Balances => {
+                self.partial_sums.unpack::<D, N>(&mut self.seam.balances, self.seam.pending.len(), values)
+            }
             Message::Factors => messages::unpack_factors(&mut self.cells, blocks, values),
             Message::Subfaces => messages::unpack_subfaces(&mut self.nodes.subface_areas[subfaces..], values),
         }

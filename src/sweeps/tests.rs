@@ -103,7 +103,7 @@ fn step(subdomain: &mut Subdomain<3, 8>, limits_fluxes: bool) -> Tally {
         subdomain.bound(Zone::Strips, stage);
         subdomain.bound(Zone::Seam, stage);
         subdomain.prepare_seam(stage);
-        subdomain.sweep_strips(stage);
+        subdomain.sweep_strips(stage, &|| ());
         subdomain.finish_seam(stage);
     }
     if limits_fluxes {

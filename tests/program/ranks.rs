@@ -34,6 +34,7 @@ fn the_plan_is_what_a_run_does_and_is_balanced() {
             ("neighbours", "neighbours"),
             ("halo cells", "halo_cells"),
             ("halo corners", "halo_corners"),
+            ("halo sums", "halo_sums"),
         ] {
             let found =
                 ["least", "mean", "greatest"].map(|which| run.reported(&format!("{key}.{which}")).round());
