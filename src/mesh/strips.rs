@@ -3,7 +3,7 @@
 use super::piece::extent;
 
 /// Cells across a strip. Wider strips have a smaller seam, and a ring that outgrows the cache.
-const STRIP_WIDTH: f64 = 600.0;
+const STRIP_WIDTH: f64 = 720.0;
 /// Bounds the ring where cell sizes vary so much that the width is misjudged.
 const LONGEST_STRIP: usize = 1 << 17;
 /// A strip is not cut into pieces of fewer layers of cells than this, since every cut adds one to the seam.

@@ -7,6 +7,7 @@ mod mixture;
 mod records;
 mod swept;
 
+mod batch;
 mod composition;
 mod interface;
 mod profile;

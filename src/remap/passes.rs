@@ -1,5 +1,6 @@
 //! The order of the passes over cells and nodes, and what is kept between them.
 
+use super::batch::Batch;
 use super::composition::{Composition, main_material};
 use super::constants::{LARGEST_SWEEP, MOST_PASSES};
 use super::links::Links;
@@ -10,7 +11,7 @@ use super::swept;
 use super::transport::Transport;
 use crate::deck::RemapMesh;
 use crate::mesh::Piece;
-use crate::simd::{LANES, LaneRange, Lanes, Vector, dispatch, each, zeroed_vec};
+use crate::simd::{LaneRange, Vector, dispatch, each, zeroed_vec};
 use crate::sweeps::Subdomain;
 use bytemuck::{Pod, Zeroable};
 
@@ -137,20 +138,12 @@ impl<const D: usize, const N: usize> Remap<D, N> {
                 |&cell: &usize| piece.corners_of(cell).iter().any(|&node| self.nodes[node as usize].moves);
             let mut moved = (first..first + run.len()).filter(is_moved).inspect(|_| mine.cells += 1);
             let mut largest = 0.0_f64;
-            dispatch!(subdomain.instructions(), simd => while let Some(cell) = moved.next() {
-                // The last lanes may repeat the first.
-                let [mut now, mut target] = [[[Lanes::default(); D]; N]; 2];
-                for lane in 0..LANES {
-                    let cell = if lane == 0 { cell } else { moved.next().unwrap_or(cell) };
-                    for j in 0..N {
-                        let node = piece.corners[cell][j] as usize;
-                        let (from, to) = (subdomain.node(node).x, self.nodes[node].target);
-                        (0..D).for_each(|a| (now[j][a][lane], target[j][a][lane]) = (from[a], to[a]));
-                    }
-                }
+            let (mut batch, places) =
+                (Batch::<D, N>::empty(), |node: usize| [subdomain.node(node).x, self.nodes[node].target]);
+            dispatch!(subdomain.instructions(), simd => while batch.refill(piece, &mut moved, places) {
                 for range in LaneRange::all(simd) {
-                    let [now, target]: [[_; N]; 2] = each!(k => each!(j => Vector(each!(a => range.load(&[&now, &target][k][j][a])))));
-                    let shares = swept::largest_share::<_, D, N>(&now, &target, subdomain.options().axisymmetric);
+                    let [now, target] = &batch.corners(range);
+                    let shares = swept::largest_share(now, target, subdomain.options().axisymmetric);
                     largest = shares.numbers().iter().copied().fold(largest, f64::max);
                 }
             });

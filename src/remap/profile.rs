@@ -28,7 +28,7 @@ pub struct Profile<const D: usize> {
     pub energy_gradient: Vector<f64, D>,
     /// 1 in a mixed cell and beside another fluid, and else 0. There only the velocity is of second order.
     pub at_interface: f64,
-    pub faces: [Region<D>; 6],
+    pub faces: [Region<f64, D>; 6],
 }
 plain!(Profile<D>);
 

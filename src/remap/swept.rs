@@ -5,72 +5,74 @@ use crate::scheme::Quadrature;
 use crate::scheme::axisymmetry::subface_girth;
 use crate::scheme::geometry::face_subfaces;
 use crate::scheme::means::specific_volume;
-use crate::simd::{LANES, LaneRange, Lanes, Pack, Real, Simd, Vector, each};
+use crate::simd::{Real, Vector, each, unrolled};
 use bytemuck::Zeroable;
 use std::f64::consts::TAU;
 
 #[derive(Clone, Copy, Zeroable)]
 #[repr(C)]
-pub struct Region<const D: usize> {
+pub struct Region<R, const D: usize> {
     /// Positive if the cell loses it.
-    pub volume: f64,
+    pub volume: R,
     /// ∫ (x − x_c) dV, about the centroid x_c of the old cell.
-    pub moment: Vector<f64, D>,
+    pub moment: Vector<R, D>,
 }
 
 #[derive(Clone, Copy, Zeroable)]
-pub struct Volumes<const D: usize, const N: usize> {
-    pub old: f64,
-    pub new: f64,
+pub struct Volumes<R, const D: usize> {
+    pub old: R,
+    pub new: R,
     /// The centroid of the new cell, from that of the old.
-    pub shift: Vector<f64, D>,
-    /// Those of the new cell's Gauss points, in the plane.
-    pub gauss: [f64; N],
+    pub shift: Vector<R, D>,
+}
+
+/// The volume of a box, and its moment about the origin. That lies at `radius` from the axis, if there is one.
+#[inline(always)]
+fn integrate<R: Real, const D: usize, const N: usize>(
+    x: &[Vector<R, D>; N],
+    radius: Option<R>,
+) -> Region<R, D> {
+    let (quadrature, zero) = (Quadrature::new(x), x[0][0].zero());
+    let (mut volume, mut moment) = (zero, Vector::filled(zero));
+    unrolled!(q in N => {
+        let (offset, mut share) = (quadrature.offset(q), quadrature.metric(q).volume);
+        if let Some(radius) = radius {
+            share = share * (offset[0] + x[0][0] + radius) * TAU;
+        }
+        (volume, moment) = (volume + share, offset.mul_add(share, moment));
+    });
+    Region { volume, moment: x[0].mul_add(volume, moment) }
 }
 
 /// Both are exact, so the new volume is the old one less the faces'. Each region is a box between the old and the
-/// new face, and has a lane of its own, as have the two cells.
+/// new face.
 #[inline(always)]
-pub fn measure<S: Simd, const D: usize, const N: usize>(
-    simd: S,
-    [old, new]: [&[Vector<f64, D>; N]; 2],
+pub fn measure<R: Real, const D: usize, const N: usize>(
+    [old, new]: [&[Vector<R, D>; N]; 2],
     axisymmetric: bool,
-) -> ([Region<D>; 6], Volumes<D, N>) {
-    const OLD: usize = 6;
-    const NEW: usize = 7;
-    let [before, after]: [[_; N]; 2] = [each!(j => old[j] - old[0]), each!(j => new[j] - old[0])];
-    let corner = |lane: usize, j: usize| match (lane, 1 << (lane / 2 % D)) {
-        (OLD, _) => before[j],
-        (NEW, _) => after[j],
-        (face, bit) if (j & bit != 0) == (face % 2 == 1) => before[j],
-        (_, bit) => after[j ^ bit],
-    };
-    let boxes: [[Lanes; D]; N] = each!(j => each!(a => Lanes(each!(lane => corner(lane, j)[a]))));
-    let (mut volume, mut moment, mut new_gauss) = (Lanes::default(), [Lanes::default(); D], [0.0; N]);
-    for range in LaneRange::all(simd) {
-        let x: [Vector<Pack<S>, D>; N] = each!(j => Vector(each!(a => range.load(&boxes[j][a]))));
-        let quadrature = Quadrature::new(&x);
-        let (gauss, mut total, mut first_moment) =
-            (quadrature.volumes(), x[0][0].zero(), Vector::filled(x[0][0].zero()));
-        for q in 0..N {
-            let place = x[0] + quadrature.offset(q);
-            let share = if axisymmetric { gauss[q] * (place[0] + old[0][0]) * TAU } else { gauss[q] };
-            (total, first_moment) = (total + share, place.mul_add(share, first_moment));
-        }
-        range.store(total, &mut volume);
-        for a in 0..D {
-            range.store(first_moment[a], &mut moment[a]);
-        }
-        if range.lanes().contains(&NEW) {
-            new_gauss = each!(q => gauss[q].numbers()[NEW % Pack::<S>::WIDTH]);
-        }
+) -> ([Region<R, D>; 6], Volumes<R, D>) {
+    let (places, zero): ([[_; N]; 2], _) =
+        (each!(k => each!(j => [old, new][k][j] - old[0])), old[0][0].zero());
+    let radius = (D == 2 && axisymmetric).then_some(old[0][0]);
+    // The two cells follow the faces.
+    let mut boxes = [Region { volume: zero, moment: Vector::filled(zero) }; 8];
+    for index in 0..2 * D + 2 {
+        let corners: [_; N] = each!(j => match (index.checked_sub(2 * D), 1 << (index / 2)) {
+            (Some(cell), _) => places[cell][j],
+            (None, bit) if (j & bit != 0) == (index % 2 == 1) => places[0][j],
+            (None, bit) => places[1][(j ^ bit) % N],
+        });
+        boxes[index] = integrate(&corners, radius);
     }
-    let moments: [Vector<f64, D>; LANES] = each!(lane => Vector(each!(a => moment[a][lane])));
-    let centroid = moments[OLD] * volume[OLD].recip();
-    let shift = moments[NEW] * volume[NEW].recip() - centroid;
+    let (before, after) = (boxes[2 * D], boxes[2 * D + 1]);
+    let centroid = before.moment * before.volume.recip();
     (
-        each!(face => Region { volume: volume[face], moment: moments[face] - centroid * volume[face] }),
-        Volumes { old: volume[OLD], new: volume[NEW], shift, gauss: new_gauss },
+        each!(face => Region { moment: centroid.mul_add(-boxes[face].volume, boxes[face].moment), ..boxes[face] }),
+        Volumes {
+            old: before.volume,
+            new: after.volume,
+            shift: after.moment * after.volume.recip() - centroid,
+        },
     )
 }
 

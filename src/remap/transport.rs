@@ -1,5 +1,6 @@
 //! One pass: every face gives the region that it sweeps to the cell on its other side.
 
+use super::batch::{Batch, in_lane};
 use super::composition::{Composition, main_material};
 use super::constants::LEAST_PART;
 use super::interface::{Slab, divide_outflow};
@@ -8,7 +9,7 @@ use super::mixture::{self, Part, total};
 use super::profile::{Amount, Flux, Primitive, Profile};
 use super::records::{Peers, for_each, in_runs, share, width_of};
 use super::solid::{Gains, SolidProfile, least_slope};
-use super::swept::{self, Volumes};
+use super::swept::{self, Region, Volumes};
 use super::update::{self, Projection};
 use super::zalesak::Prospect;
 use crate::mesh::Piece;
@@ -16,10 +17,11 @@ use crate::physics::Material;
 use crate::physics::eos::{EquationOfState, LocalGas};
 use crate::scheme::cell::Motion;
 use crate::scheme::deviator::Deviator;
+use crate::scheme::element::component;
 use crate::scheme::fields::{Conserved, Record};
 use crate::scheme::frame::Frame;
 use crate::scheme::means::specific_volume;
-use crate::simd::{Vector, dispatch, each, zeroed_vec};
+use crate::simd::{LaneRange, Real, Vector, dispatch, each, zeroed_vec};
 use crate::sweeps::{Content, Subdomain};
 use crate::system::team;
 use bytemuck::Zeroable;
@@ -34,7 +36,7 @@ pub struct Transport<const D: usize, const N: usize> {
     solids: Vec<SolidProfile<D>>,
     allowed: Vec<[f64; 6]>,
     /// Its old volume is zero if a cell stays as it is.
-    volumes: Vec<Volumes<D, N>>,
+    volumes: Vec<Volumes<f64, D>>,
     /// The cells' next parts, in a run whose materials can mix.
     parts: Vec<Vec<Part>>,
 }
@@ -181,6 +183,7 @@ impl<const D: usize, const N: usize> Transport<D, N> {
         for (node, &x) in self.places.iter().enumerate() {
             subdomain.set_node(node, Motion { x, ..subdomain.node(node) });
         }
+        subdomain.spread_masses(|cell| self.volumes[cell].old != 0.0);
         for (cell, parts) in self.parts.iter_mut().enumerate().filter(|(_, parts)| !parts.is_empty()) {
             composition.main[cell] = main_material(parts);
             composition.parts[cell].clear();
@@ -204,19 +207,44 @@ impl<const D: usize, const N: usize> Transport<D, N> {
         let is_fluid = |cell: usize| !materials[usize::from(composition.main[cell])].is_solid();
         let tasks = self.profiles.chunks_mut(CELLS_PER_TASK).zip(self.volumes.chunks_mut(CELLS_PER_TASK));
         team::share(tasks.enumerate(), |(task, (profiles, volumes))| {
-            dispatch!(subdomain.instructions(), simd => for (cell, (profile, volumes)) in (task * CELLS_PER_TASK..).zip(profiles.iter_mut().zip(volumes)) {
-                let view = subdomain.cell(cell);
-                let (content, old, new) = (view.content(), view.corners(), each!(j => places[piece.corners[cell][j] as usize]));
-                let eos = content.response(materials);
-                profile.set_means(&content, &eos);
-                let meets_another = |(_, other): (usize, Link)| !composition.are_alike(cell, other.cell()) && is_fluid(other.cell());
-                let at_interface = composition.can_mix() && is_fluid(cell) && (!composition.of(cell).is_empty() || links.neighbours(cell).any(meets_another));
-                (profile.at_interface, profile.faces, volumes.old) = (at_interface.into(), Zeroable::zeroed(), 0.0);
-                if old != new {
-                    let (regions, frame);
-                    ((regions, *volumes), frame) = (swept::measure(simd, [&old, &new], subdomain.options().axisymmetric), Frame::new(&old, &content.shares));
-                    links.neighbours(cell).for_each(|(face, _)| profile.faces[face] = regions[face]);
-                    profile.set_gradients(&content, &eos, |slope| frame.gradient(slope));
+            let (first, ends) = (task * CELLS_PER_TASK, |node: usize| [subdomain.node(node).x, places[node]]);
+            let moves = |&cell: &usize| {
+                piece
+                    .corners_of(cell)
+                    .iter()
+                    .any(|&node| subdomain.node(node as usize).x != places[node as usize])
+            };
+            for (cell, (profile, volumes)) in (first..).zip(profiles.iter_mut().zip(&mut *volumes)) {
+                let meets_another = |(_, other): (usize, Link)| {
+                    !composition.are_alike(cell, other.cell()) && is_fluid(other.cell())
+                };
+                let at_interface = composition.can_mix()
+                    && is_fluid(cell)
+                    && (!composition.of(cell).is_empty() || links.neighbours(cell).any(meets_another));
+                (profile.at_interface, profile.faces, volumes.old) =
+                    (at_interface.into(), Zeroable::zeroed(), 0.0);
+                if !moves(&cell) {
+                    let content = subdomain.cell(cell).content();
+                    profile.set_means(&content, &content.response(materials));
+                }
+            }
+            let (mut batch, mut moved) =
+                (Batch::<D, N>::empty(), (first..first + profiles.len()).filter(moves));
+            dispatch!(subdomain.instructions(), simd => while batch.refill(piece, &mut moved, ends) {
+                for range in LaneRange::all(simd) {
+                    let [old, new] = &batch.corners(range);
+                    let (regions, Volumes { old: before, new: after, shift }) = &swept::measure([old, new], subdomain.options().axisymmetric);
+                    let axes = &Frame::new(old, &[before.zero(); N]).gradients;
+                    for (lane, &cell) in batch.cells(range).iter().enumerate() {
+                        let (profile, content) = (&mut profiles[cell - first], subdomain.cell(cell).content());
+                        volumes[cell - first] = Volumes { old: before.numbers()[lane], new: after.numbers()[lane], shift: in_lane(shift, lane) };
+                        for (face, _) in links.neighbours(cell) {
+                            profile.faces[face] = Region { volume: regions[face].volume.numbers()[lane], moment: in_lane(&regions[face].moment, lane) };
+                        }
+                        let (eos, axes): (_, [_; D]) = (content.response(materials), each!(d => in_lane(&axes[d], lane)));
+                        profile.set_means(&content, &eos);
+                        profile.set_gradients(&content, &eos, |slope| Vector(each!(a => slope.dot(Vector(component(&axes, a))))));
+                    }
                 }
             });
         });
@@ -439,7 +467,6 @@ impl<const D: usize, const N: usize> Transport<D, N> {
             content.own_eos =
                 if parts.len() > 1 { mixture::stand_in(parts, &self.materials) } else { LocalGas::zeroed() };
         }
-        update::set_inertia(content, x, &volumes.gauss, slopes.density);
         update::set_slopes(content, &slopes, &content.response(&self.materials));
     }
 }

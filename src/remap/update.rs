@@ -1,4 +1,4 @@
-//! A cell's new slopes and inertia.
+//! A cell's new slopes.
 //!
 //! The new profile is the projection of the old ones: the cell's own, extended over the new cell, plus the
 //! differences from it in the regions that it gains. So linear fields stay as they are.
@@ -6,8 +6,7 @@
 use super::profile::Primitive;
 use super::swept::{Region, Volumes};
 use crate::physics::eos::Response;
-use crate::scheme::element::SQRT_3;
-use crate::scheme::frame::{Frame, Inertia};
+use crate::scheme::frame::Frame;
 use crate::simd::{Vector, each};
 use crate::sweeps::Content;
 
@@ -39,7 +38,12 @@ impl<const D: usize, const N: usize> Projection<D, N> {
 
     /// From the region as the donor sees it, and as the cell does.
     #[inline(always)]
-    pub fn inflow(&self, face: usize, [given, own]: [&Region<D>; 2], volumes: &Volumes<D, N>) -> Inflow<D> {
+    pub fn inflow(
+        &self,
+        face: usize,
+        [given, own]: [&Region<f64, D>; 2],
+        volumes: &Volumes<f64, D>,
+    ) -> Inflow<D> {
         // A face that swings about its middle sweeps little volume, whose centroid may lie anywhere.
         const FURTHEST: f64 = 1.5;
         let inverse = given.volume.recip();
@@ -78,25 +82,6 @@ impl<const D: usize, const N: usize> Projection<D, N> {
     pub fn change(&self, moments: Vector<f64, D>) -> Vector<f64, D> {
         moments.in_basis(&self.inverse_matrix)
     }
-}
-
-/// Spreads the cell's mass over its new shape with this slope of density. In a tangled cell every point gets some.
-#[inline(always)]
-pub fn set_inertia<const D: usize, const N: usize>(
-    content: &mut Content<D, N>,
-    x: &[Vector<f64, D>; N],
-    gauss_volumes: &[f64; N],
-    density_slope: Vector<f64, D>,
-) {
-    let (least, relative) =
-        (0.02 / N as f64 * gauss_volumes.iter().sum::<f64>(), density_slope * (content.mean.nu / SQRT_3));
-    let masses: [f64; N] = each!(q => {
-        let rise: f64 = (0..D).map(|d| if q >> d & 1 == 1 { relative[d] } else { -relative[d] }).sum();
-        gauss_volumes[q].max(least) * (1.0 + rise.clamp(-0.5, 0.5))
-    });
-    let scale = content.mass / masses.iter().sum::<f64>();
-    let (shares, inverse_matrix, _) = Inertia::<f64, D, N>::spread(x, &each!(q => masses[q] * scale));
-    (content.shares, content.inverse_matrix) = (shares, inverse_matrix);
 }
 
 /// From those of ρ, p and u, once the cell has its new means.

@@ -5,7 +5,7 @@
 use super::constants::{KINETIC_SLACK, USABLE_MARGIN};
 use super::profile::{Amount, Profile};
 use crate::physics::eos::Response;
-use crate::simd::{Vector, each};
+use crate::simd::{Real, Vector, each};
 
 /// A cell after the low-order fluxes, and what each face's correction would add to it.
 pub struct Prospect<const D: usize> {
@@ -24,14 +24,16 @@ impl<const D: usize> Prospect<D> {
         at_interface: bool,
         response: impl Fn(f64, f64) -> Response<f64>,
     ) -> [f64; 6] {
+        // The standard ones also pass over what is not a number, which takes four times as long.
+        let (min, max) = (<f64 as Real>::min, <f64 as Real>::max);
         let Self { volume, low: Amount { mass, momentum, energy }, ref corrections } = *self;
         let (u, density) = (momentum * mass.recip(), mass / volume);
         let e = energy / mass - 0.5 * u.dot(u);
         let (mut densities, mut energies, mut spread) = ([density; 2], [e; 2], 0.0_f64);
         for cell in around {
-            let widened = |[least, most]: [f64; 2], value: f64| [least.min(value), most.max(value)];
+            let widened = |[least, most]: [f64; 2], value: f64| [min(least, value), max(most, value)];
             (densities, energies) = (widened(densities, cell.mean.density), widened(energies, cell.e));
-            spread = spread.max((Vector(cell.mean.u) - u).dot(Vector(cell.mean.u) - u));
+            spread = max(spread, (Vector(cell.mean.u) - u).dot(Vector(cell.mean.u) - u));
         }
 
         // As seen from the cell: what each face brings in mass, momentum and heat.
@@ -45,11 +47,11 @@ impl<const D: usize> Prospect<D> {
 
         let (eos, mut allowed) = (response(density.recip(), e), [1.0_f64; 6]);
         let mut bound = |room: f64, costs: [f64; 6]| {
-            let need: f64 = costs.iter().map(|cost| cost.max(0.0)).sum();
+            let need: f64 = costs.iter().map(|&cost| max(cost, 0.0)).sum();
             if need > room {
                 let share = room.max(0.0) / need;
                 allowed =
-                    each!(face => if costs[face] > 0.0 { allowed[face].min(share) } else { allowed[face] });
+                    each!(face => if costs[face] > 0.0 { min(allowed[face], share) } else { allowed[face] });
             }
         };
         let floor = e - eos.energy_margin - eos.energy_floor_slope / density;

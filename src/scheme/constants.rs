@@ -1,6 +1,13 @@
 //! Every number in the scheme that was chosen rather than derived. They are the same for every problem and
 //! in both dimensions. Errors cancel in a blast, so judge a change on all of `docs/verification.md`, at two sizes.
 
+// Step 2, where a cell's mass is spread anew. These keep its mass matrix positive.
+
+/// A Gauss point counts as having at least this share of the points' mean volume,
+pub const LEAST_GAUSS_SHARE: f64 = 0.02;
+/// and a density within this share of the mean.
+pub const STEEPEST_DENSITY: f64 = 0.5;
+
 // Step 3, the sensor.
 
 /// θ leaves zero where the pressure jumps by 1/`SENSOR_GAIN` at a node, and is one at twice that. Resolved flow

@@ -59,6 +59,22 @@ impl<R: Real, const D: usize> Deviator<R, D> {
         Self::of_matrix(&each!(row => b * a[row]), a[0].zero())
     }
 
+    /// The components of a⊗b, each added to its mirror image off the diagonal. Sums of these are cheaper than sums
+    /// of [`Self::of_product`], and [`Self::of_raw`] then gives the same.
+    #[inline(always)]
+    pub fn raw_product(a: Vector<R, D>, b: Vector<R, D>) -> Self {
+        deviator!(a[0].zero(), k => {
+            let (row, column) = PLACES[k];
+            if row == column { a[row] * b[row] } else { a[row].mul_add(b[column], a[column] * b[row]) }
+        })
+    }
+
+    /// `trace` is the sum of a·b.
+    #[inline(always)]
+    pub fn of_raw(raw: Self, trace: R) -> Self {
+        deviator!(trace.zero(), k => if k < 2 { trace.mul_add(trace.constant(-1.0 / 3.0), raw.0[k]) } else { raw.0[k] * 0.5 })
+    }
+
     #[inline(always)]
     pub fn zz(self) -> R {
         -(self.0[0] + self.0[1])

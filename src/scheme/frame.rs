@@ -3,8 +3,9 @@
 //! They are written in the coordinates η = a⁻¹ (x − x̄), where x̄ is the centre of mass and the columns of a
 //! are half the cell's mean edges. This frame moves with the cell, so a slope ∂U/∂η is carried by the mesh.
 
-use super::element::{component, modes, sum, to_corners, to_gauss, weighted_sum};
-use super::geometry::cofactors;
+use super::constants::{LEAST_GAUSS_SHARE, STEEPEST_DENSITY};
+use super::element::{SQRT_3, component, modes, sum, to_corners, to_gauss, weighted_sum};
+use super::geometry::{Quadrature, cofactors};
 use crate::simd::{Real, Vector, each};
 
 /// The rows of the inverse of a matrix, from its columns. Zero if there is none, which flattens the cell.
@@ -143,6 +144,20 @@ impl<R: Real, const D: usize, const N: usize> Inertia<R, D, N> {
         let weighted: [[R; N]; D] = each!(d => each!(q => weights[q] * values[d][q]));
         let inverse = invert(each!(d => Vector(each!(e => weighted_sum(&weighted[d], &values[e])))));
         (shares, each!(d => inverse[d] * inverse_mass), frame)
+    }
+
+    /// The Gauss masses of a cell whose density has this slope, relative to its mean. Even in a tangled cell every
+    /// point gets some.
+    #[inline(always)]
+    pub fn masses_for(x: &[Vector<R, D>; N], mass: R, density_slope: Vector<R, D>) -> [R; N] {
+        let (volumes, rises) = (Quadrature::new(x).volumes(), density_slope * mass.constant(1.0 / SQRT_3));
+        let least = sum(&volumes) * (LEAST_GAUSS_SHARE / N as f64);
+        let masses: [R; N] = each!(q => {
+            let rise = sum::<R, D>(&each!(d => if q >> d & 1 == 1 { rises[d] } else { -rises[d] }));
+            volumes[q].max(least) * (rise.clamp_to(-STEEPEST_DENSITY, STEEPEST_DENSITY) + 1.0)
+        });
+        let scale = mass / sum(&masses);
+        each!(q => masses[q] * scale)
     }
 
     /// Also returns η at the corners.

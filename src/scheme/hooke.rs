@@ -20,12 +20,14 @@ pub struct Deformation<'a, R, const D: usize, const N: usize> {
 
 /// A cell at the start of a stage.
 #[derive(Clone, Copy)]
-pub struct Extent<R> {
+pub struct Extent<R, const D: usize> {
     pub nu: R,
     /// That of a ring, and else 1.
     pub girth: R,
     /// dV/dt.
     pub growth: R,
+    /// The moments of the jumps of ν, as a slope.
+    pub swelling: Vector<R, D>,
 }
 
 impl<'a, R: Real, const D: usize, const N: usize> Deformation<'a, R, D, N> {
@@ -42,7 +44,7 @@ impl<'a, R: Real, const D: usize, const N: usize> Deformation<'a, R, D, N> {
             let (area, slip) = (Vector::sum(&corners.subfaces[j]), u_star[j] - corners.velocity[j]);
             gradient = each!(a => area.mul_add(u_star[j][a], gradient[a]));
             for d in 0..D {
-                jumps[j][d] = Deviator::of_product(slip, corners.subfaces[j][d]);
+                jumps[j][d] = Deviator::raw_product(slip, corners.subfaces[j][d]);
             }
         }
         Self { gradient, jumps, levers }
@@ -55,7 +57,7 @@ impl<'a, R: Real, const D: usize, const N: usize> Deformation<'a, R, D, N> {
         stage: Stage,
         stress: &mut Registers<Stress<R, D>>,
         inertia: &Inertia<R, D, N>,
-        Extent { nu, girth, growth }: Extent<R>,
+        Extent { nu, girth, growth, swelling }: Extent<R, D>,
     ) -> R {
         let (inverse_volume, dt) = ((nu * inertia.mass).recip(), nu.constant(stage.dt));
         let gradient: [_; D] = each!(a => self.gradient[a] * (inverse_volume * girth));
@@ -72,8 +74,7 @@ impl<'a, R: Real, const D: usize, const N: usize> Deformation<'a, R, D, N> {
             jumps.0[field] = inertia.slope(self.levers.moments(self.jumps, field));
         }
         let (jumps, stiffness) = (jumps.changes(), stiffness * girth * Levers::<R, D, N>::SCALE / nu);
-        let changes: [_; D] =
-            each!(d => jumps[d].mul_add(stiffness, limited[d].spin(&gradient).mul_add(dt, limited[d])));
+        let changes: [_; D] = each!(d => Deviator::of_raw(jumps[d], swelling[d]).mul_add(stiffness, limited[d].spin(&gradient).mul_add(dt, limited[d])));
 
         let (half, start) = (nu.constant(0.5), stress.start.slopes.changes());
         (stress.next.mean, stress.next.slopes) = match stage.is_second() {

@@ -8,25 +8,25 @@ use super::runge_kutta::{Registers, Stage, StageKind};
 use crate::simd::{Real, Vector};
 
 #[derive(Clone, Copy)]
-pub struct LimitedStress<R, const D: usize> {
-    pub mean: Deviator<R, D>,
-    pub slopes: Deviator<Vector<R, D>, D>,
+pub struct LimitedStress<'a, R, const D: usize> {
+    pub mean: &'a Deviator<R, D>,
+    pub slopes: &'a Deviator<Vector<R, D>, D>,
     /// z_t.
     pub impedance: R,
 }
 
-impl<R: Real, const D: usize> LimitedStress<R, D> {
+impl<'a, R: Real, const D: usize> LimitedStress<'a, R, D> {
     /// With the slopes that the next register has.
     #[inline(always)]
-    pub fn new(stage: Stage, stress: &Registers<Stress<R, D>>, nu: R) -> Self {
+    pub fn new(stage: Stage, stress: &'a Registers<Stress<R, D>>, nu: R) -> Self {
         let input = stage.input(stress);
-        Self { mean: input.mean, slopes: stress.next.slopes, impedance: shear_impedance(input, nu) }
+        Self { mean: &input.mean, slopes: &stress.next.slopes, impedance: shear_impedance(input, nu) }
     }
 
     #[inline(always)]
     pub fn at(&self, j: usize, eta: Vector<R, D>, ring: Option<&Ring<R>>) -> Shear<R, D> {
         let girth = if let Some(ring) = ring { ring.corner_girth(j) } else { eta[0].one() };
-        Shear { deviator: self.slopes.at(self.mean, eta), impedance: self.impedance, girth }
+        Shear { deviator: self.slopes.at(*self.mean, eta), impedance: self.impedance, girth }
     }
 }
 

@@ -75,7 +75,7 @@ pub fn before_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: boo
     let gravity = sources::gravity(rules, frame.centre);
     let (mut solid, mut stress_changes) = (None, [Deviator::filled(theta.zero()); D]);
     if let (Some(stress), Some(open_faces)) = (stored_stress, cell.open_faces) {
-        work.stress_rises = each!(j => stress.mean.mul_add(-theta.one(), nodes.mean_deviator(j)));
+        for_corners!(j in N => work.stress_rises[j] = stress.mean.mul_add(-theta.one(), nodes.mean_deviator(j)));
         let shear_impedance = limited_stress::shear_impedance(stress, mean.nu);
         (solid, stress_changes) = (
             Some(Solidity { rises: &work.stress_rises, open_faces, shear_impedance }),
@@ -199,7 +199,9 @@ pub fn after_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: bool
     let (levers, scale) =
         (Levers::new(&pending.eta, pending.middle), Levers::<R, D, N>::SCALE * stage.weight());
     let weight = if REVOLVED { pending.ring.girth * scale } else { inertia.mass.constant(scale) };
-    for (field, slope) in state.next.slopes.fields_mut().iter_mut().enumerate() {
+    let swelling = inertia.slope(levers.moments(&work.jumps, 0));
+    state.next.slopes.nu = swelling.mul_add(weight, state.next.slopes.nu);
+    for (field, slope) in state.next.slopes.fields_mut().iter_mut().enumerate().skip(1) {
         *slope = inertia.slope(levers.moments(&work.jumps, field)).mul_add(weight, *slope);
     }
 
@@ -216,6 +218,7 @@ pub fn after_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: bool
             nu,
             girth: if REVOLVED { pending.ring.girth } else { nu.one() },
             growth: sum(&work.volume_fluxes),
+            swelling,
         };
         let deformation = Deformation::new(&pending.corners, &work.u_star, &levers, &mut work.stress_jumps);
         let strain_rate = deformation.advance::<REVOLVED>(stage, stress, inertia, extent);

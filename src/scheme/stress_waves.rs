@@ -7,7 +7,7 @@
 
 use super::deviator::Deviator;
 use super::frame::Frame;
-use super::waves::{Amount, Change, Surroundings, normals};
+use super::waves::{Amount, Change, Surroundings, face_rooms, normals};
 use crate::simd::{Real, Vector, each};
 
 /// A change of p/z, u and S/z.
@@ -56,31 +56,25 @@ impl<R: Real, const D: usize, const N: usize> Solidity<'_, R, D, N> {
     #[inline(always)]
     fn rooms(
         &self,
-        d: usize,
-        own: SolidChange<R, D>,
+        own: &[SolidChange<R, D>; D],
         at_middle: SolidChange<R, D>,
         around: &Surroundings<R, D, N>,
-    ) -> [SolidChange<R, D>; 2] {
-        let (fluid, one) = (around.rooms(d, at_middle.fluid), around.theta.one());
-        let rooms: [_; 2] = each!(side => {
-            let sign = [-1.0, 1.0][side];
-            let mut s = at_middle.s.scaled(one.constant(-sign));
-            for j in 0..N {
-                if j >> d & 1 == side {
-                    s = self.rises[j].mul_add(around.inverse_impedance * (sign * 4.0 / N as f64), s);
-                }
+    ) -> [[SolidChange<R, D>; 2]; D] {
+        let (fluid, one) = (around.rooms(at_middle.fluid), around.theta.one());
+        let s: [_; 5] = each!(k => face_rooms::<R, D, N>(&each!(j => self.rises[j].0[k]), around.inverse_impedance, at_middle.s.0[k]));
+        let mut rooms = each!(d => each!(side => SolidChange { fluid: fluid[d][side], s: Deviator(each!(k => s[k][d][side])) }));
+        for d in 0..D {
+            let open = self.open_faces[d];
+            if R::any((open[0] + open[1]).is_positive()) {
+                let closed = rooms[d];
+                rooms[d] = each!(side => {
+                    let inside = SolidChange::select(open[1 - side].is_positive(), own[d], closed[1 - side]);
+                    let blend = inside.mul_add(one - around.theta, closed[side].scaled(around.theta));
+                    SolidChange::select(open[side].is_positive(), blend, closed[side])
+                });
             }
-            SolidChange { fluid: fluid[side], s }
-        });
-        let open = self.open_faces[d];
-        if !R::any((open[0] + open[1]).is_positive()) {
-            return rooms;
         }
-        each!(side => {
-            let inside = SolidChange::select(open[1 - side].is_positive(), own, rooms[1 - side]);
-            let blend = inside.mul_add(one - around.theta, rooms[side].scaled(around.theta));
-            SolidChange::select(open[side].is_positive(), blend, rooms[side])
-        })
+        rooms
     }
 }
 
@@ -97,10 +91,10 @@ pub fn along_axes<R: Real, const D: usize, const N: usize>(
     let at_middle = SolidChange::at(changes, frame.middle).scaled(two);
     let speeds = Vector(each!(d => changes[d].dot(changes[d]).sqrt()));
     let shear_share = solid.shear_impedance * around.inverse_impedance;
-    let inverse_share = shear_share.recip();
+    let (inverse_share, rooms) = (shear_share.recip(), solid.rooms(changes, at_middle, around));
     each!(d => {
         let (n, free) = (normals[d], around.free(d, speeds) + weights[d]);
-        let [behind, ahead] = solid.rooms(d, changes[d], at_middle, around);
+        let [behind, ahead] = rooms[d];
         let all = [changes[d], behind, ahead];
         let tractions: [_; 3] = each!(k => all[k].s.times(n));
         let (s_nn, u_n): ([R; 3], [R; 3]) = (each!(k => tractions[k].dot(n)), each!(k => all[k].fluid.u.dot(n)));

@@ -84,15 +84,14 @@ impl<R: Real, const D: usize, const N: usize> Surroundings<'_, R, D, N> {
         Change { p: self.rises[j] * self.inverse_impedance, u: self.slips[j] }
     }
 
-    /// The changes along axis `d` that its two faces allow. The average on a face lies halfway to the neighbour's
+    /// The changes along each axis that its two faces allow. The average on a face lies halfway to the neighbour's
     /// mean, so that is twice the change to it. `at_middle` is twice the cell's own change to its middle.
     #[inline(always)]
-    pub fn rooms(&self, d: usize, at_middle: Change<R, D>) -> [Change<R, D>; 2] {
-        each!(side => {
-            let u = Vector(each!(a => face_sum(&component(self.slips, a), d, side)));
-            let (sum, sign) = (Change { p: face_sum(self.rises, d, side) * self.inverse_impedance, u }, [-1.0, 1.0][side]);
-            sum.mul_add(self.theta.constant(sign * 4.0 / N as f64), at_middle.scaled(self.theta.constant(-sign)))
-        })
+    pub fn rooms(&self, at_middle: Change<R, D>) -> [[Change<R, D>; 2]; D] {
+        let p = face_rooms::<R, D, N>(self.rises, self.inverse_impedance, at_middle.p);
+        let u: [_; D] =
+            each!(a => face_rooms::<R, D, N>(&component(self.slips, a), self.theta.one(), at_middle.u[a]));
+        each!(d => each!(side => Change { p: p[d][side], u: Vector(each!(a => u[a][d][side])) }))
     }
 
     /// What is allowed along axis `d` whatever the faces say, given the sizes of the changes along all.
@@ -128,6 +127,17 @@ impl<R: Real, const D: usize, const N: usize> Surroundings<'_, R, D, N> {
     }
 }
 
+/// [`Surroundings::rooms`] for one number, from its changes to the nodes, which are to be multiplied by `scale`.
+#[inline(always)]
+pub fn face_rooms<R: Real, const D: usize, const N: usize>(
+    to_nodes: &[R; N],
+    scale: R,
+    at_middle: R,
+) -> [[R; 2]; D] {
+    let share = scale * (4.0 / N as f64);
+    each!(d => [face_sum(to_nodes, d, 0).mul_add(-share, at_middle), face_sum(to_nodes, d, 1).mul_add(share, -at_middle)])
+}
+
 /// The unit normals of the cell's axes.
 #[inline(always)]
 pub fn normals<R: Real, const D: usize, const N: usize>(frame: &Frame<R, D, N>) -> [Vector<R, D>; D] {
@@ -149,9 +159,10 @@ pub fn along_axes<R: Real, const D: usize, const N: usize>(
 ) -> [Change<R, D>; D] {
     let (at_middle, normals) =
         (Change::at(changes, frame.middle).scaled(around.theta.constant(2.0)), normals(frame));
+    let rooms = around.rooms(at_middle);
     let crest = (around.theta.one() - around.theta) * EXTREMUM_SHARE;
     each!(d => {
-        let (own, [behind, ahead], n, free) = (changes[d], around.rooms(d, at_middle), normals[d], around.free(d, speeds));
+        let (own, [behind, ahead], n, free) = (changes[d], rooms[d], normals[d], around.free(d, speeds));
         let normal = [own.u.dot(n), behind.u.dot(n), ahead.u.dot(n)];
         let (p, along) = around.bound_sound([own.p, behind.p, ahead.p], normal, free + weights[d], crest);
         let shear = n.mul_add(-normal[0], own.u);

@@ -42,6 +42,38 @@ impl Lane {
         let in_pack = self.index & (self.width - 1);
         (self.index - in_pack) * count + number * self.width + in_pack
     }
+
+    /// The record with which this cell's numbers begin.
+    #[inline(always)]
+    pub fn read<T: Lanewise>(self, block: &[Lanes]) -> T {
+        let own: &[f64] = &bytemuck::cast_slice(block)[self.span::<T>(block.len())];
+        let mut record = std::mem::MaybeUninit::<T>::uninit();
+        // SAFETY: `own` ends with the last of these numbers, and they fill the record.
+        unsafe {
+            for number in 0..T::NUMBERS {
+                record.as_mut_ptr().cast::<f64>().add(number).write(*own.get_unchecked(number * self.width));
+            }
+            record.assume_init()
+        }
+    }
+
+    #[inline(always)]
+    pub fn write<T: Lanewise>(self, block: &mut [Lanes], record: &T) {
+        let span = self.span::<T>(block.len());
+        let own: &mut [f64] = &mut bytemuck::cast_slice_mut(block)[span];
+        for number in 0..T::NUMBERS {
+            // SAFETY: as in `read`.
+            unsafe {
+                *own.get_unchecked_mut(number * self.width) =
+                    *std::ptr::from_ref(record).cast::<f64>().add(number)
+            };
+        }
+    }
+
+    #[inline(always)]
+    fn span<T: Lanewise>(self, count: usize) -> std::ops::RangeInclusive<usize> {
+        self.place(0, count)..=self.place(T::NUMBERS - 1, count)
+    }
 }
 
 /// A `T` for each cell of a block, as one `T::Packed` after another. So their order depends on the instruction set.
@@ -87,29 +119,12 @@ impl<T: Lanewise> Packs<T> {
 
     #[inline(always)]
     pub fn get(&self, lane: Lane) -> T {
-        let (numbers, mut record): (&[f64], _) =
-            (bytemuck::cast_slice(self.lanes()), std::mem::MaybeUninit::<T>::uninit());
-        let first = lane.place(0, T::NUMBERS);
-        let own = &numbers[first..=first + (T::NUMBERS - 1) * lane.width];
-        for number in 0..T::NUMBERS {
-            // SAFETY: `own` ends with the last of these numbers, and the record has room for all.
-            unsafe {
-                record.as_mut_ptr().cast::<f64>().add(number).write(*own.get_unchecked(number * lane.width))
-            };
-        }
-        // SAFETY: the loop wrote every number.
-        unsafe { record.assume_init() }
+        lane.read(self.lanes())
     }
 
     #[inline(always)]
     pub fn set(&mut self, lane: Lane, record: &T) {
-        // SAFETY: a record is this many numbers.
-        let values: &[f64] =
-            unsafe { std::slice::from_raw_parts(std::ptr::from_ref(record).cast(), T::NUMBERS) };
-        let numbers: &mut [f64] = bytemuck::cast_slice_mut(self.lanes_mut());
-        for (number, &value) in values.iter().enumerate() {
-            numbers[lane.place(number, T::NUMBERS)] = value;
-        }
+        lane.write(self.lanes_mut(), record);
     }
 }
 

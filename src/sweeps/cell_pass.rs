@@ -94,7 +94,7 @@ impl<const D: usize, const N: usize> CellPass<'_, '_, D, N> {
     ) {
         let (fixed, stage) = (self.fixed, self.stage);
         for_kind!(fixed, Stored, stages, REVOLVED, SOLID, simd => {
-            let (cells, tables) = (fixed.cells(index), [inputs.motion.as_ptr().cast(), inputs.bounds.row_zero()]);
+            let (cells, tables) = (fixed.cells(index), [Some(inputs.motion.as_ptr().cast()), Some(inputs.bounds.row_zero()), SOLID.then_some(inputs.deviators.as_ptr().cast())]);
             let (block, ahead) = (cells.block, &Lookahead::<Stored<D, N>, D, N>::new(fixed, self.cells, index, pending, tables));
             let (motion, bounds) = (block.nodes_in(inputs.motion, 0), block.nodes_in(inputs.bounds.rows, inputs.bounds.first));
             let deviators = if SOLID { Some(block.nodes_in(inputs.deviators, 0)) } else { None };

@@ -4,10 +4,10 @@ use super::block::Block;
 use crate::physics::Material;
 use crate::physics::eos::{LocalGas, Response};
 use crate::scheme::deviator::Deviator;
-use crate::scheme::fields::{Conserved, History, Record, Slopes, Solid};
+use crate::scheme::fields::{Conserved, History, Linear, Slopes, Solid, Stress};
 use crate::scheme::frame::Inertia;
 use crate::scheme::material::Materials;
-use crate::simd::{Lane, Lanes, Packs, Vector};
+use crate::simd::{Lane, Lanes, Lanewise, Packs, Vector};
 use bytemuck::Zeroable;
 
 #[derive(Clone, Copy, Zeroable)]
@@ -44,23 +44,6 @@ impl<const D: usize, const N: usize> Content<D, N> {
         materials.response(state.nu, state.internal_energy())
     }
 
-    /// Visits its numbers in the order of a [`Solid`] cell, or of a linear one if `width` is less.
-    #[inline(always)]
-    fn walk(&mut self, width: usize, mut visit: impl FnMut(usize, &mut f64)) {
-        let mut index = 0;
-        let mut next = |value: &mut f64| {
-            visit(index, value);
-            index += 1;
-        };
-        self.mean.fields_mut().iter_mut().for_each(&mut next);
-        self.slopes.fields_mut().iter_mut().flat_map(|slope| &mut slope.0).for_each(&mut next);
-        if width * size_of::<f64>() == size_of::<Solid<f64, D>>() {
-            self.deviator.0.iter_mut().for_each(&mut next);
-            self.deviator_slopes.0.iter_mut().flat_map(|slope| &mut slope.0).for_each(&mut next);
-            self.history.fields_mut().iter_mut().for_each(&mut next);
-        }
-    }
-
     #[inline(always)]
     pub(super) fn read(
         block: &Block<D, N>,
@@ -68,37 +51,47 @@ impl<const D: usize, const N: usize> Content<D, N> {
         numbers: &[Lanes],
         lane: Lane,
     ) -> Self {
-        let Inertia { mass, shares, inverse_matrix, .. } = block.inertia.get(lane);
+        let (Inertia { mass, shares, inverse_matrix, .. }, Linear { mean, slopes }) =
+            (block.inertia.get(lane), lane.read(numbers));
         let mut content = Self {
             material: block.material[lane.index] as u16,
             mass,
             shares,
             inverse_matrix,
+            mean,
+            slopes,
             ..Self::zeroed()
         };
         if let Some(own) = own_eos {
             content.own_eos = own.get(lane);
         }
-        let (width, numbers): (_, &[f64]) = (numbers.len(), bytemuck::cast_slice(numbers));
-        content.walk(width, |index, value| *value = numbers[lane.place(index, width)]);
+        if numbers.len() == Solid::<f64, D>::NUMBERS {
+            let Stress { mean, slopes, history } = lane.read::<Solid<f64, D>>(numbers).stress;
+            (content.deviator, content.deviator_slopes, content.history) = (mean, slopes, history);
+        }
         content
     }
 
     #[inline(always)]
     pub(super) fn write(
-        mut self,
+        &self,
         block: &mut Block<D, N>,
         own_eos: Option<&mut Packs<LocalGas<f64>>>,
         numbers: &mut [Lanes],
         lane: Lane,
     ) {
-        let Self { mass, shares, inverse_matrix, .. } = self;
+        let Self { mass, shares, inverse_matrix, mean, slopes, .. } = *self;
         block.material[lane.index] = self.material.into();
         block.inertia.set(lane, &Inertia { mass, shares, inverse_matrix, ..block.inertia.get(lane) });
         if let Some(own) = own_eos {
             own.set(lane, &self.own_eos);
         }
-        let (width, numbers): (_, &mut [f64]) = (numbers.len(), bytemuck::cast_slice_mut(numbers));
-        self.walk(width, |index, value| numbers[lane.place(index, width)] = *value);
+        let linear = Linear { mean, slopes };
+        if numbers.len() == Solid::<f64, D>::NUMBERS {
+            let stress = Stress { mean: self.deviator, slopes: self.deviator_slopes, history: self.history };
+            lane.write(numbers, &Solid { linear, stress });
+        } else {
+            lane.write(numbers, &linear);
+        }
     }
 }

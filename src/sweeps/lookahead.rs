@@ -23,7 +23,7 @@ pub struct Lookahead<'a, T, const D: usize, const N: usize> {
     pending: Option<*const Packs<Pending<f64, D, N>>>,
     records: [*const Packs<T>; 2],
     /// Where row 0 of each table of nodes is or would be.
-    node_tables: [*const Lanes; 2],
+    node_tables: [Option<*const Lanes>; 3],
 }
 
 impl<'a, T, const D: usize, const N: usize> Lookahead<'a, T, D, N> {
@@ -33,12 +33,15 @@ impl<'a, T, const D: usize, const N: usize> Lookahead<'a, T, D, N> {
         cells: &CellWindows<D, N>,
         index: usize,
         pending: &Packs<Pending<f64, D, N>>,
-        node_tables: [*const Lanes; 2],
+        node_tables: [Option<*const Lanes>; 3],
     ) -> Self {
         let block = &fixed.blocks[index];
         if !block.scattered {
             for (row, lead) in block.nodes.span().into_iter().zip(LEADS) {
-                node_tables.iter().for_each(|table| prefetch(table.wrapping_add(row + lead), ROWS_PER_BLOCK));
+                node_tables
+                    .iter()
+                    .flatten()
+                    .for_each(|table| prefetch(table.wrapping_add(row + lead), ROWS_PER_BLOCK));
             }
         }
         Self {
@@ -51,22 +54,25 @@ impl<'a, T, const D: usize, const N: usize> Lookahead<'a, T, D, N> {
         }
     }
 
+    /// One of three parts, between which there should be work.
     #[inline(always)]
-    pub fn cells<S: Simd>(&self, range: LaneRange<S>, j: usize) {
-        if let Some(pending) = self.pending {
-            prefetch_share(pending, range, j, N);
-        }
-        // A scattered block's nodes are asked for while the one before it is prepared.
-        prefetch_share(std::ptr::from_ref(self.block).wrapping_add(2), range, j, N);
-        for record in self.records {
-            prefetch_share(record, range, j, N);
+    pub fn cells<S: Simd>(&self, range: LaneRange<S>, j: usize, part: usize) {
+        match (part, self.pending) {
+            // A scattered block's nodes are asked for while the one before it is prepared.
+            (0, _) => prefetch_share(std::ptr::from_ref(self.block).wrapping_add(2), range, j, N),
+            (_, pending) => {
+                prefetch_share(self.records[part - 1], range, j, N);
+                if let Some(pending) = pending {
+                    prefetch_share(pending, range, 2 * j + part - 1, 2 * N);
+                }
+            }
         }
     }
 
     #[inline(always)]
     pub fn nodes<S: Simd>(&self, range: LaneRange<S>, j: usize) {
         if let Some(block) = self.scattered {
-            for table in self.node_tables {
+            for table in self.node_tables.into_iter().flatten() {
                 prefetch_corner(block, range.lanes(), j, table);
             }
         }

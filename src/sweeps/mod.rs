@@ -45,6 +45,7 @@ mod block_nodes;
 // The passes.
 mod bounding;
 mod cell_pass;
+mod changes;
 mod node_pass;
 
 // Their order.

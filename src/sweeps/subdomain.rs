@@ -5,6 +5,7 @@ use super::block::Corner;
 use super::bounding;
 use super::cell_pass::{CellPass, NodeInputs, SomeRows};
 use super::cells::Cells;
+use super::changes;
 use super::content::Content;
 use super::fixed::Fixed;
 use super::messages::{self, Message};
@@ -345,35 +346,12 @@ impl<const D: usize, const N: usize> Subdomain<D, N> {
         changes: impl Fn(usize) -> bool + Sync,
         change: impl Fn(usize, &mut Content<D, N>) + Sync,
     ) {
-        const BLOCKS_PER_TASK: usize = 32;
-        let Fixed { blocks, own_eos, layout, contents, instructions, .. } = &mut self.fixed;
-        let own_eos = own_eos.chunks_mut(BLOCKS_PER_TASK).chain(std::iter::repeat_with(Default::default));
-        let storage =
-            blocks.chunks_mut(BLOCKS_PER_TASK).zip(self.cells.start.chunks_mut(BLOCKS_PER_TASK)).zip(own_eos);
-        team::share(
-            storage.zip(layout.cell_in_slot.chunks(BLOCKS_PER_TASK * LANES)),
-            |(((blocks, numbers), own_eos), cells)| {
-                for (index, (block, numbers)) in
-                    blocks.iter_mut().zip(numbers.chunks_mut(contents.width)).enumerate()
-                {
-                    let (cells, mut has_changed) = (&cells[index * LANES..][..LANES], false);
-                    for (lane, &cell) in cells.iter().enumerate().filter(|(_, cell)| changes(**cell as usize))
-                    {
-                        let lane = instructions.lane(lane);
-                        let mut content = Content::read(block, own_eos.get(index), numbers, lane);
-                        change(cell as usize, &mut content);
-                        content.write(block, own_eos.get_mut(index), numbers, lane);
-                        has_changed = true;
-                    }
-                    if has_changed {
-                        block.list_materials();
-                        block.has_own_eos = own_eos.get(index).is_some_and(|own| {
-                            (0..LANES).any(|lane| own.get(instructions.lane(lane)).gruneisen != 0.0)
-                        });
-                    }
-                }
-            },
-        );
+        changes::change_cells(&mut self.fixed, &mut self.cells.start, changes, change);
+    }
+
+    /// Once these cells have their new nodes, masses and slopes.
+    pub fn spread_masses(&mut self, changes: impl Fn(usize) -> bool + Sync) {
+        changes::spread_masses(&mut self.fixed, &mut self.cells.start, &self.nodes.motions.start, changes);
     }
 
     /// Whether materials meet at a node.
