@@ -1,4 +1,4 @@
-//! Cells whose nodes move, eight at a time, so that their geometry is worked out side by side.
+//! Cells in two shapes, eight at a time, so that their geometry is worked out side by side.
 
 use crate::mesh::Piece;
 use crate::simd::{LANES, LaneRange, Lanes, Pack, Simd, Vector, each};
@@ -6,7 +6,7 @@ use crate::simd::{LANES, LaneRange, Lanes, Pack, Simd, Vector, each};
 pub struct Batch<const D: usize, const N: usize> {
     cells: [usize; LANES],
     count: usize,
-    /// Where the corners are, and where they go. Spare lanes repeat the last cell.
+    /// The corners in both shapes. Spare lanes repeat the last cell.
     corners: [[[Lanes; D]; N]; 2],
 }
 
@@ -15,7 +15,7 @@ impl<const D: usize, const N: usize> Batch<D, N> {
         Self { cells: [0; LANES], count: 0, corners: [[[Lanes::default(); D]; N]; 2] }
     }
 
-    /// Takes the next cells, if there are any. `places` gives where a node is, and where it goes.
+    /// Takes the next cells, if there are any. `places` gives a node's place in both.
     #[inline(always)]
     pub fn refill(
         &mut self,

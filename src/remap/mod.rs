@@ -4,15 +4,18 @@
 mod constants;
 mod links;
 mod mixture;
+mod projection;
 mod records;
 mod swept;
 
 mod batch;
 mod composition;
+mod description;
 mod interface;
 mod profile;
 mod rezone;
 
+mod scene;
 mod solid;
 mod zalesak;
 

@@ -6,12 +6,12 @@ use super::constants::{LARGEST_SWEEP, MOST_PASSES};
 use super::links::Links;
 use super::mixture::{self, Part};
 use super::records::{Peers, for_each, in_runs, share, width_of};
-use super::rezone::{Memory, Opinion, Pace};
+use super::rezone::{Memory, Opinion, Pace, Wear};
 use super::swept;
 use super::transport::Transport;
 use crate::deck::RemapMesh;
 use crate::mesh::Piece;
-use crate::simd::{LaneRange, Vector, dispatch, each, zeroed_vec};
+use crate::simd::{LaneRange, Real, Vector, dispatch, each, zeroed_vec};
 use crate::sweeps::Subdomain;
 use bytemuck::{Pod, Zeroable};
 
@@ -87,25 +87,8 @@ impl<const D: usize, const N: usize> Remap<D, N> {
             for_each(&mut self.nodes, |node, its| its.target = first(node));
         } else {
             let nodes = &self.nodes;
-            for_each(&mut self.opinions[..links.own], |cell, opinion| {
-                let (corners, view) = (&piece.corners[cell], subdomain.cell(cell));
-                let (before, now): ([_; N], _) = (each!(j => first(corners[j] as usize)), view.corners());
-                let memory = |j: usize| &nodes[corners[j] as usize].memory;
-                let ahead = |j: usize| {
-                    memory(j).ahead(now[j] - before[j], subdomain.node(corners[j] as usize).u, pace)
-                };
-                opinion.form(
-                    [&before, &now],
-                    (0..N).map(|j| memory(j).engagement).fold(0.0, f64::max),
-                    ahead,
-                );
-                // Fluids are one kind, and each solid two: whole, and failed.
-                let is_solid = subdomain.materials()[view.material()].is_solid();
-                opinion.kind = if is_solid {
-                    (2 * view.material() + 1) as f64 + view.content().history.damage
-                } else {
-                    0.0
-                };
+            in_runs(&mut self.opinions[..links.own], |cell, opinions| {
+                form_opinions(piece, subdomain, nodes, pace, cell, opinions)
             });
             share(&mut self.opinions, peers);
             for_each(&mut self.nodes, |node, its| {
@@ -131,6 +114,9 @@ impl<const D: usize, const N: usize> Remap<D, N> {
 
     fn assess(&mut self, piece: &Piece, subdomain: &Subdomain<D, N>) -> Plan {
         for_each(&mut self.nodes, |node, its| its.moves = its.target != subdomain.node(node).x);
+        if !self.nodes.iter().any(|node| node.moves) {
+            return Plan::zeroed();
+        }
         let plan = std::sync::Mutex::new(Plan::zeroed());
         in_runs(&mut vec![(); self.links.own], |first, run| {
             let mut mine = Plan::zeroed();
@@ -228,6 +214,42 @@ impl<const D: usize, const N: usize> Remap<D, N> {
     pub fn fraction(&self, cell: usize, material: u16, of: fn(&Part) -> f64) -> f64 {
         self.composition.fraction(cell, material, of)
     }
+}
+
+/// Of the cells from `first_cell` on.
+fn form_opinions<const D: usize, const N: usize>(
+    piece: &Piece,
+    subdomain: &Subdomain<D, N>,
+    nodes: &[Node<D>],
+    pace: Pace,
+    first_cell: usize,
+    opinions: &mut [Opinion<D, N>],
+) {
+    let places = |node: usize| [Vector::from_slice(&piece.points[node]), subdomain.node(node).x];
+    let (mut batch, mut cells) = (Batch::<D, N>::empty(), first_cell..first_cell + opinions.len());
+    let mut form = |cell: usize, wear: Wear<f64>| {
+        let (opinion, view) = (&mut opinions[cell - first_cell], subdomain.cell(cell));
+        let corners: [_; N] = each!(j => piece.corners[cell][j] as usize);
+        let engagement = corners.iter().map(|&node| nodes[node].memory.engagement).fold(0.0, Real::max);
+        opinion.form(wear, engagement);
+        if engagement > 0.0 {
+            let [first, now]: [[_; N]; 2] = each!(k => corners.map(|node| places(node)[k]));
+            let ahead = each!(j => nodes[corners[j]].memory.ahead(now[j] - first[j], subdomain.node(corners[j]).u, pace));
+            opinion.engage(wear, [&first, &now], ahead);
+        }
+        // Fluids are one kind, and each solid two: whole, and failed.
+        let is_solid = subdomain.options().solid && subdomain.materials()[view.material()].is_solid();
+        opinion.kind =
+            if is_solid { (2 * view.material() + 1) as f64 + view.content().history.damage } else { 0.0 };
+    };
+    dispatch!(subdomain.instructions(), simd => while batch.refill(piece, &mut cells, places) {
+        for range in LaneRange::all(simd) {
+            let Wear { call, height, thickness } = Wear::new(&batch.corners(range));
+            for (lane, &cell) in batch.cells(range).iter().enumerate() {
+                form(cell, Wear { call: call.numbers()[lane], height: height.numbers()[lane], thickness: thickness.numbers()[lane] });
+            }
+        }
+    });
 }
 
 /// What a checkpoint must hold.

@@ -9,7 +9,8 @@ use super::constants::*;
 use super::links::Link;
 use super::records::plain;
 use crate::mesh::face_corner;
-use crate::scheme::frame::Frame;
+use crate::scheme::element::sum;
+use crate::scheme::frame::{AXIS_PAIRS, Frame};
 use crate::scheme::geometry::{cofactors, face_subfaces, volume};
 use crate::simd::{Real, Vector, each};
 use bytemuck::Zeroable;
@@ -45,9 +46,11 @@ pub struct Opinion<const D: usize, const N: usize> {
 }
 plain!(Opinion<D, N>);
 
-/// From 0 at `onset` to 1 at twice that.
-fn ramp(value: f64, onset: f64) -> f64 {
-    if value.is_nan() { 1.0 } else { (value / onset - 1.0).clamp(0.0, 1.0) }
+/// From 0 at `onset` to 1 at twice that, and for what is not a number.
+#[inline(always)]
+fn ramp<R: Real>(value: R, onset: f64) -> R {
+    let rise = value * (1.0 / onset) - 1.0;
+    R::select(rise.less(rise.one()), rise.max(rise.zero()), rise.one())
 }
 
 /// ∂V/∂x of each corner.
@@ -60,46 +63,73 @@ fn corner_areas<const D: usize, const N: usize>(x: &[Vector<f64, D>; N]) -> [Vec
     areas
 }
 
-fn least_height<const D: usize, const N: usize>(frame: &Frame<f64, D, N>) -> f64 {
-    2.0 / frame.gradients.iter().map(|gradient| gradient.dot(*gradient)).fold(0.0, f64::max).sqrt()
+#[inline(always)]
+fn least_height<R: Real, const D: usize, const N: usize>(frame: &Frame<R, D, N>) -> R {
+    let mut steepest = frame.centre[0].zero();
+    for gradient in frame.gradients {
+        steepest = steepest.max(gradient.dot(gradient));
+    }
+    steepest.constant(2.0) / steepest.sqrt()
 }
 
 /// How loudly a cell calls for smoothing, from 0 to 1.
-fn call<const D: usize, const N: usize>(first: &Frame<f64, D, N>, now: &Frame<f64, D, N>) -> f64 {
+#[inline(always)]
+fn call<R: Real, const D: usize, const N: usize>(first: &Frame<R, D, N>, now: &Frame<R, D, N>) -> R {
     // The columns of the deformation gradient.
-    let f: [Vector<f64, D>; D] =
-        each!(b => (0..D).fold(Vector::ZERO, |sum, d| sum + now.edges[d] * first.gradients[d][b]));
-    let (squares, size) = ((0..D).map(|b| f[b].dot(f[b])).sum::<f64>(), cofactors(&f)[0].dot(f[0]).max(0.0));
-    let distortion = squares / (D as f64 * if D == 2 { size } else { size.cbrt().powi(2) }) - 1.0;
-    let skew = (0..D)
-        .flat_map(|a| (0..a).map(move |b| (a, b)))
-        .map(|(a, b)| (f[a][b] - f[b][a]).powi(2))
-        .sum::<f64>()
-        .sqrt();
-    let turn = skew * D as f64 / (2.0 * (0..D).map(|a| f[a][a]).sum::<f64>().max(0.0));
+    let f: [Vector<R, D>; D] =
+        each!(b => Vector::sum::<D>(&each!(d => now.edges[d] * first.gradients[d][b])));
+    let (squares, zero) = (sum::<R, D>(&each!(b => f[b].dot(f[b]))), f[0][0].zero());
+    let size = cofactors(&f)[0].dot(f[0]).max(zero);
+    let distortion = squares / (if D == 2 { size } else { size.power(2.0 / 3.0) } * D as f64) - 1.0;
+    let skew = Vector::<R, 3>(each!(pair => {
+        let (a, b) = AXIS_PAIRS[pair];
+        if b < D { f[a][b] - f[b][a] } else { zero }
+    }));
+    let turn = skew.length() * (0.5 * D as f64) / sum::<R, D>(&each!(a => f[a][a])).max(zero);
     let sheared = ramp(turn, TURN) * ramp(distortion, DISTORTION);
     sheared.max(ramp(distortion, GREAT_DISTORTION)).max(ramp(now.twist() - first.twist(), TWIST))
 }
 
+/// What has become of a cell of the first mesh.
+#[derive(Clone, Copy)]
+pub struct Wear<R> {
+    pub call: R,
+    pub height: R,
+    /// The share of its height that it has kept.
+    pub thickness: R,
+}
+
+impl<R: Real> Wear<R> {
+    #[inline(always)]
+    pub fn new<const D: usize, const N: usize>([first, now]: &[[Vector<R, D>; N]; 2]) -> Self {
+        let shares = [now[0][0].constant(1.0 / N as f64); N];
+        let (first, now) = (Frame::new(first, &shares), Frame::new(now, &shares));
+        let height = least_height(&now);
+        Self { call: call(&first, &now), height, thickness: height / least_height(&first) }
+    }
+}
+
 impl<const D: usize, const N: usize> Opinion<D, N> {
-    /// From the corners in the first mesh and now. `ahead` says where a corner's node is heading, as a displacement.
-    pub fn form(
+    /// `engagement` is the greatest of the cell's nodes. If that is above zero, [`Self::engage`] must follow.
+    #[inline(always)]
+    pub fn form(&mut self, wear: Wear<f64>, engagement: f64) {
+        self.engagement = (FULL_ENGAGEMENT * wear.call).max(engagement - ENGAGEMENT_PER_LAYER);
+        self.height = wear.height;
+    }
+
+    /// From the corners in the first mesh and now, and where their nodes are heading, as displacements.
+    pub fn engage(
         &mut self,
+        Wear { thickness, .. }: Wear<f64>,
         [first, now]: [&[Vector<f64, D>; N]; 2],
-        engagement: f64,
-        ahead: impl Fn(usize) -> Vector<f64, D>,
+        ahead: [Vector<f64, D>; N],
     ) {
-        let frames = [first, now].map(|x| Frame::new(x, &[1.0 / N as f64; N]));
-        self.engagement =
-            (FULL_ENGAGEMENT * call(&frames[0], &frames[1])).max(engagement - ENGAGEMENT_PER_LAYER);
-        self.height = least_height(&frames[1]);
-        if engagement > 0.0 {
-            let (size, thickness) = (volume(now) / volume(first), self.height / least_height(&frames[0]));
-            let fading = FADING_IN_COMPRESSION * (1.0 - ramp(thickness.recip(), FLATTENING));
-            self.persistence =
-                PERSISTENCE * if size < 1.0 && fading > 0.0 { size.power(fading) } else { 1.0 };
-            self.pull(first, each!(j => ahead(j)), thickness);
-        }
+        let (size, fading) = (
+            volume(now) / volume(first),
+            FADING_IN_COMPRESSION * (1.0 - ramp(thickness.recip(), FLATTENING)),
+        );
+        self.persistence = PERSISTENCE * if size < 1.0 && fading > 0.0 { size.power(fading) } else { 1.0 };
+        self.pull(first, ahead, thickness);
     }
 
     /// The Laplacian from the cell's mean gradient, with a spring against whatever that misses. A cell that has kept only
@@ -138,7 +168,7 @@ impl<const D: usize> Memory<D> {
         let cells = || corners.iter().map(|corner| &opinions[corner.cell()]);
         let freedom = self.engagement.min(1.0);
         let fading = self.engagement - ENGAGEMENT_PER_STEP * pace.share;
-        self.engagement = cells().map(|cell| cell.engagement).fold(fading.max(0.0), f64::max);
+        self.engagement = cells().map(|cell| cell.engagement).fold(fading.max(0.0), Real::max);
         if freedom == 0.0 || cells().any(|cell| cell.kind != opinions[corners[0].cell()].kind) {
             self.drift = Vector::ZERO;
             return Vector::ZERO;

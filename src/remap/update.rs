@@ -1,98 +1,127 @@
-//! A cell's new slopes.
-//!
-//! The new profile is the projection of the old ones: the cell's own, extended over the new cell, plus the
-//! differences from it in the regions that it gains. So linear fields stay as they are.
+//! The last part of a pass: a cell takes its limited fluxes, and gets new slopes.
 
-use super::profile::Primitive;
-use super::swept::{Region, Volumes};
-use crate::physics::eos::Response;
-use crate::scheme::frame::Frame;
+use super::composition::main_material;
+use super::description::Description;
+use super::mixture::{self, Part};
+use super::profile::{Amount, Primitive};
+use super::projection::{self, Projection};
+use super::scene::Scene;
+use super::solid::Gains;
+use crate::physics::Material;
+use crate::physics::eos::LocalGas;
+use crate::scheme::deviator::Deviator;
+use crate::scheme::fields::{Conserved, Record};
+use crate::scheme::means::specific_volume;
 use crate::simd::{Vector, each};
 use crate::sweeps::Content;
+use bytemuck::Zeroable;
 
-/// A region that a cell gains, as its projection sees it.
-pub struct Inflow<const D: usize> {
-    axis: usize,
-    /// Its share of the new volume.
-    share: f64,
-    /// η at its centroid.
-    lever: Vector<f64, D>,
-    /// Its centroid, from the donor's and from the cell's old one.
-    offsets: [Vector<f64, D>; 2],
+pub struct Updater<'a, const D: usize> {
+    pub scene: Scene<'a, D>,
+    pub before: &'a Description<D>,
+    /// The share of each face's correction that each cell can take.
+    pub allowed: &'a [[f64; 6]],
+    /// The cells' next parts.
+    pub parts: &'a [Vec<Part>],
+    pub materials: &'a [Material],
+    pub axisymmetric: bool,
 }
 
-pub struct Projection<const D: usize, const N: usize> {
-    frame: Frame<f64, D, N>,
-    /// The inverse of the mean of η⊗η, which a remap hardly changes.
-    inverse_matrix: [Vector<f64, D>; D],
-}
-
-impl<const D: usize, const N: usize> Projection<D, N> {
-    #[inline(always)]
-    pub fn new(x: &[Vector<f64, D>; N], content: &Content<D, N>) -> Self {
-        Self {
-            frame: Frame::new(x, &content.shares),
-            inverse_matrix: each!(d => content.inverse_matrix[d] * content.mass),
+impl<const D: usize> Updater<'_, D> {
+    /// `x` are the cell's new corners.
+    pub fn update<const N: usize>(&self, cell: usize, x: &[Vector<f64, D>; N], content: &mut Content<D, N>) {
+        let Self { scene, axisymmetric, .. } = *self;
+        let (own, volumes, projection) =
+            (&scene.profiles[cell], &self.before.volumes[cell], Projection::new(x, content));
+        let mut amount = Amount {
+            mass: content.mass,
+            momentum: Vector(content.mean.u) * content.mass,
+            energy: content.mean.tau * content.mass,
+        };
+        let Primitive { density, pressure, u } = own.gradient;
+        let mut slopes = Primitive {
+            density: projection.slope(density),
+            pressure: projection.slope(pressure),
+            u: each!(a => projection.slope(u[a])),
+        };
+        let mut moments = Primitive::<Vector<f64, D>, D>::zeroed();
+        let (solid, mut gains) = (self.before.solids.get(cell), Gains::zeroed());
+        if let Some(solid) = solid {
+            content.deviator_slopes = Deviator(solid.gradient.0.map(|gradient| projection.slope(gradient)));
         }
-    }
-
-    /// From the region as the donor sees it, and as the cell does.
-    #[inline(always)]
-    pub fn inflow(
-        &self,
-        face: usize,
-        [given, own]: [&Region<f64, D>; 2],
-        volumes: &Volumes<f64, D>,
-    ) -> Inflow<D> {
-        // A face that swings about its middle sweeps little volume, whose centroid may lie anywhere.
-        const FURTHEST: f64 = 1.5;
-        let inverse = given.volume.recip();
-        let offsets = [given.moment * inverse, own.moment * -inverse];
-        let lever = (offsets[1] - volumes.shift).in_basis(&self.frame.gradients);
-        Inflow {
-            axis: face / 2,
-            share: given.volume / volumes.new,
-            lever: Vector(each!(d => lever[d].clamp(-FURTHEST, FURTHEST))),
-            offsets,
+        for (face, other) in scene.links.neighbours(cell) {
+            let (theirs, mut gained) = (&scene.profiles[other.cell()], None);
+            let allowed = self.allowed[cell][face].min(self.allowed[other.cell()][other.index()]);
+            scene.for_each_flux(
+                cell,
+                face,
+                other,
+                #[inline(always)]
+                |flux, sign, donor, its_face| {
+                    gained = (sign > 0.0).then_some(flux.low.mass);
+                    let mut limited = flux.low;
+                    limited.add(&flux.correction, allowed);
+                    amount.add(&limited, sign);
+                    if let Some(solid) = solid {
+                        let profile = &scene.profiles[donor];
+                        gains.add(
+                            solid,
+                            &self.before.solids[donor],
+                            sign * limited.mass,
+                            profile.faces[its_face].moment * (sign * profile.mean.density),
+                        );
+                    }
+                },
+            );
+            let Some(gained) = gained else { continue };
+            if own.at_interface != 0.0 {
+                // Where densities differ a projection would give the heavy fluid the light one's noise, which then grows.
+                let share = gained / (content.mass + gained);
+                for a in 0..D {
+                    slopes.u[a] += (projection.slope(theirs.gradient.u[a]) - slopes.u[a]) * share;
+                }
+                let share = theirs.faces[other.index()].volume / volumes.new;
+                slopes.pressure += (projection.slope(theirs.gradient.pressure) - slopes.pressure) * share;
+                continue;
+            }
+            let inflow = projection.inflow(face, [&theirs.faces[other.index()], &own.faces[face]], volumes);
+            let (means, gradients) = ([&theirs.mean, &own.mean], [&theirs.gradient, &own.gradient]);
+            moments.density +=
+                projection.moments(&inflow, each!(k => means[k].density), each!(k => gradients[k].density));
+            moments.pressure +=
+                projection.moments(&inflow, each!(k => means[k].pressure), each!(k => gradients[k].pressure));
+            for a in 0..D {
+                moments.u[a] +=
+                    projection.moments(&inflow, each!(k => means[k].u[a]), each!(k => gradients[k].u[a]));
+            }
+            for k in (0..Deviator::<f64, D>::FIELDS).filter(|_| solid.is_some()) {
+                let pair = [&self.before.solids[other.cell()], &self.before.solids[cell]];
+                content.deviator_slopes.0[k] += projection.change(projection.moments(
+                    &inflow,
+                    pair.map(|solid| solid.deviator.0[k]),
+                    pair.map(|solid| solid.gradient.0[k]),
+                ));
+            }
         }
-    }
+        slopes.density += projection.change(moments.density);
+        slopes.pressure += projection.change(moments.pressure);
+        slopes.u = each!(a => slopes.u[a] + projection.change(moments.u[a]));
 
-    #[inline(always)]
-    pub fn slope(&self, gradient: Vector<f64, D>) -> Vector<f64, D> {
-        gradient.in_basis(&self.frame.edges)
+        let Amount { mass, momentum, energy } = amount;
+        content.mass = mass;
+        content.mean = Conserved {
+            nu: specific_volume(x, mass, axisymmetric),
+            u: (momentum * mass.recip()).0,
+            tau: energy / mass,
+        };
+        if solid.is_some() {
+            gains.apply(content);
+        }
+        if let Some(parts) = self.parts.get(cell).filter(|parts| !parts.is_empty()) {
+            (content.material, slopes.density) = (main_material(parts), Vector::ZERO);
+            content.own_eos =
+                if parts.len() > 1 { mixture::stand_in(parts, self.materials) } else { LocalGas::zeroed() };
+        }
+        projection::set_slopes(content, &slopes, &content.response(self.materials));
     }
-
-    /// What an inflow adds to a field's moments with η, from the means and gradients of the donor and of the cell.
-    #[inline(always)]
-    pub fn moments(
-        &self,
-        inflow: &Inflow<D>,
-        means: [f64; 2],
-        gradients: [Vector<f64, D>; 2],
-    ) -> Vector<f64, D> {
-        let &Inflow { axis, share, lever, offsets } = inflow;
-        let jump = means[0] - means[1] + gradients[0].dot(offsets[0]) - gradients[1].dot(offsets[1]);
-        let mut kink = self.slope(gradients[0] - gradients[1]);
-        kink[axis] *= share * share;
-        lever * (jump * share) + kink * (share * (1.0 / 3.0))
-    }
-
-    /// The change of slope that has these moments.
-    #[inline(always)]
-    pub fn change(&self, moments: Vector<f64, D>) -> Vector<f64, D> {
-        moments.in_basis(&self.inverse_matrix)
-    }
-}
-
-/// From those of ρ, p and u, once the cell has its new means.
-#[inline(always)]
-pub fn set_slopes<const D: usize, const N: usize>(
-    content: &mut Content<D, N>,
-    slopes: &Primitive<Vector<f64, D>, D>,
-    eos: &Response<f64>,
-) {
-    let nu = slopes.density * -(content.mean.nu * content.mean.nu);
-    let e = (slopes.pressure - nu * eos.dp_dnu) * eos.dp_de.recip();
-    (content.slopes.nu, content.slopes.u) = (nu, slopes.u);
-    content.slopes.tau = (0..D).fold(e, |tau, a| tau + slopes.u[a] * content.mean.u[a]);
 }

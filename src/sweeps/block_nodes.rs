@@ -22,13 +22,12 @@ pub struct Unsolved<'a, 'b, S, T, const D: usize, const N: usize> {
 impl<S: Simd, T, const D: usize, const N: usize> Nodes<Pack<S>, D> for Unsolved<'_, '_, S, T, D, N> {
     #[inline(always)]
     fn position(&self, j: usize) -> Vector<Pack<S>, D> {
-        self.ahead.cells(self.range, j, 0);
         read_motion(&self.motion.columns(self.range, j)).x
     }
 
     #[inline(always)]
     fn bounds(&self, j: usize) -> Bounds<Pack<S>, D> {
-        self.ahead.cells(self.range, j, 1);
+        self.ahead.cells(self.range, j);
         read_bounds(&self.bounds.columns(self.range, j))
     }
 
@@ -39,7 +38,6 @@ impl<S: Simd, T, const D: usize, const N: usize> Nodes<Pack<S>, D> for Unsolved<
 
     #[inline(always)]
     fn add(&mut self, j: usize, terms: &Terms<Pack<S>, D>) {
-        self.ahead.cells(self.range, j, 2);
         self.ahead.nodes(self.range, j);
         self.balances.set(self.range, j, terms);
     }

@@ -54,18 +54,15 @@ impl<'a, T, const D: usize, const N: usize> Lookahead<'a, T, D, N> {
         }
     }
 
-    /// One of three parts, between which there should be work.
     #[inline(always)]
-    pub fn cells<S: Simd>(&self, range: LaneRange<S>, j: usize, part: usize) {
-        match (part, self.pending) {
-            // A scattered block's nodes are asked for while the one before it is prepared.
-            (0, _) => prefetch_share(std::ptr::from_ref(self.block).wrapping_add(2), range, j, N),
-            (_, pending) => {
-                prefetch_share(self.records[part - 1], range, j, N);
-                if let Some(pending) = pending {
-                    prefetch_share(pending, range, 2 * j + part - 1, 2 * N);
-                }
-            }
+    pub fn cells<S: Simd>(&self, range: LaneRange<S>, j: usize) {
+        if let Some(pending) = self.pending {
+            prefetch_share(pending, range, j, N);
+        }
+        // A scattered block's nodes are asked for while the one before it is prepared.
+        prefetch_share(std::ptr::from_ref(self.block).wrapping_add(2), range, j, N);
+        for record in self.records {
+            prefetch_share(record, range, j, N);
         }
     }
 
