@@ -5,6 +5,7 @@ use super::constants::LEAST_PART;
 use super::links::{Link, Links};
 use super::mixture::{Part, total};
 use super::profile::{Flux, Profile};
+use crate::simd::prefetch;
 
 /// What a pass reads.
 #[derive(Clone, Copy)]
@@ -15,6 +16,20 @@ pub struct Scene<'a, const D: usize> {
 }
 
 impl<const D: usize> Scene<'_, D> {
+    /// Asks the cache for the profiles around a cell that comes soon after this one. Those of other layers are out of it.
+    #[inline(always)]
+    pub fn prefetch_after(&self, cell: usize) {
+        const LEAD: usize = 2;
+        const NEAR: usize = 16;
+        if cell + LEAD < self.links.own {
+            for (_, other) in
+                self.links.neighbours(cell + LEAD).filter(|(_, other)| other.cell().abs_diff(cell) > NEAR)
+            {
+                prefetch(&self.profiles[other.cell()], 1);
+            }
+        }
+    }
+
     /// What leaves a cell through a face, and then what enters: each with its sign, its donor and the donor's face.
     /// Rounding may give both or neither.
     #[inline(always)]

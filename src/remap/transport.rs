@@ -114,6 +114,7 @@ impl<const D: usize, const N: usize> Transport<D, N> {
         in_runs(&mut self.allowed[..links.own], |first, run| {
             run.fill([0.0; 6]);
             for (cell, allowed) in (first..).zip(run).filter(|(cell, _)| volumes[*cell].old != 0.0) {
+                scene.prefetch_after(cell);
                 let (own, mass) = (&scene.profiles[cell], subdomain.cell(cell).mass());
                 let low = Amount::moving(mass, mass * own.e, Vector(own.mean.u));
                 let mut prospect =

@@ -31,6 +31,7 @@ impl<const D: usize> Updater<'_, D> {
     /// `x` are the cell's new corners.
     pub fn update<const N: usize>(&self, cell: usize, x: &[Vector<f64, D>; N], content: &mut Content<D, N>) {
         let Self { scene, axisymmetric, .. } = *self;
+        scene.prefetch_after(cell);
         let (own, volumes, projection) =
             (&scene.profiles[cell], &self.before.volumes[cell], Projection::new(x, content));
         let mut amount = Amount {

@@ -137,3 +137,13 @@ fn a_named_checkpoint_starts_a_branch_in_another_folder() {
     assert_eq!(branch.last().points(), trunk.last().points());
     assert!(trunk.contents() == before);
 }
+
+#[test]
+fn a_branch_that_takes_no_step_has_the_fields_of_its_checkpoint() {
+    let sandbox = Sandbox::new();
+    let trunk = assorted(&sandbox, "trunk").max_steps(3).results();
+    let job = assorted(&sandbox, "branch").args(&["--restart", "trunk/checkpoint.h5"]);
+    let branch = job.max_steps(3).ranks(2).results();
+    assert_eq!(branch.series("fields"), trunk.series("fields")[1..]);
+    assert_eq!(branch.last().points(), trunk.last().points());
+}
