@@ -105,7 +105,11 @@ mod tests {
             terms.push(remainder);
             random.shuffle(&mut terms);
             let mut in_registers = sum(&terms[1000..]);
-            fearless_simd::dispatch!(fearless_simd::Level::new(), simd => add_registers(simd, &mut in_registers, &terms[..1000]));
+            fearless_simd::dispatch!(fearless_simd::Level::new(), simd => add_registers(
+                simd,
+                &mut in_registers,
+                &terms[..1000]
+            ));
             assert_eq!(in_registers.0, sum(&terms).0);
             let mut merged = sum(&terms[..300]);
             merged.merge(&sum(&terms[300..]));

@@ -50,7 +50,11 @@ impl<const D: usize, const N: usize> Subcells<'_, D, N> {
         let content = cell.content();
         each!(j => {
             let mut state = whole.state;
-            state.fields_mut().iter_mut().zip(deviations.fields()).for_each(|(mean, field)| *mean += field[j]);
+            state
+                .fields_mut()
+                .iter_mut()
+                .zip(deviations.fields())
+                .for_each(|(mean, field)| *mean += field[j]);
             let pressure = content.response_at(subdomain.materials(), &state).pressure;
             Reading { state, pressure, mass: shares[j] * whole.mass, ..whole }
         })

@@ -77,17 +77,29 @@ impl<const D: usize> Description<D> {
             dispatch!(subdomain.instructions(), simd => while batch.refill(piece, &mut moved, ends) {
                 for range in LaneRange::all(simd) {
                     let [old, new] = &batch.corners(range);
-                    let (regions, Volumes { old: before, new: after, shift }) = &swept::measure([old, new], subdomain.options().axisymmetric);
+                    let (regions, Volumes { old: before, new: after, shift }) =
+                        &swept::measure([old, new], subdomain.options().axisymmetric);
                     let axes = &Frame::new(old, &[before.zero(); N]).gradients;
                     for (lane, &cell) in batch.cells(range).iter().enumerate() {
-                        let (profile, content) = (&mut profiles[cell - first], subdomain.cell(cell).content());
-                        volumes[cell - first] = Volumes { old: before.numbers()[lane], new: after.numbers()[lane], shift: in_lane(shift, lane) };
+                        let (profile, content) =
+                            (&mut profiles[cell - first], subdomain.cell(cell).content());
+                        volumes[cell - first] = Volumes {
+                            old: before.numbers()[lane],
+                            new: after.numbers()[lane],
+                            shift: in_lane(shift, lane),
+                        };
                         for (face, _) in links.neighbours(cell) {
-                            profile.faces[face] = Region { volume: regions[face].volume.numbers()[lane], moment: in_lane(&regions[face].moment, lane) };
+                            profile.faces[face] = Region {
+                                volume: regions[face].volume.numbers()[lane],
+                                moment: in_lane(&regions[face].moment, lane),
+                            };
                         }
-                        let (eos, axes): (_, [_; D]) = (content.response(materials), each!(d => in_lane(&axes[d], lane)));
+                        let (eos, axes): (_, [_; D]) =
+                            (content.response(materials), each!(d => in_lane(&axes[d], lane)));
                         profile.set_means(&content, &eos);
-                        profile.set_gradients(&content, &eos, |slope| Vector(each!(a => slope.dot(Vector(component(&axes, a))))));
+                        profile.set_gradients(&content, &eos, |slope| {
+                            Vector(each!(a => slope.dot(Vector(component(&axes, a)))))
+                        });
                     }
                 }
             });
@@ -112,10 +124,17 @@ impl<const D: usize> Description<D> {
             let frame = Frame::new(&subdomain.cell(cell).corners(), &[1.0 / N as f64; N]);
             let slabs = each!(face => {
                 let (region, axis) = (self.profiles[cell].faces[face], face / 2 % D);
-                let (volume, depth) = (region.volume.max(0.0), (region.volume / self.volumes[cell].old).clamp(f64::EPSILON, 1.0));
+                let (volume, depth) = (
+                    region.volume.max(0.0),
+                    (region.volume / self.volumes[cell].old).clamp(f64::EPSILON, 1.0),
+                );
                 let centroid = (region.moment * volume.recip()).in_basis(&frame.gradients);
                 let across = if face % 2 == 1 { 1.0 - 0.5 * depth } else { 0.5 * depth };
-                let middle = Vector(each!(d => if d == axis { across } else { 0.5 + 0.5 * centroid[d].clamp(-0.5, 0.5) }));
+                let middle = Vector(each!(d => if d == axis {
+                    across
+                } else {
+                    0.5 + 0.5 * centroid[d].clamp(-0.5, 0.5)
+                }));
                 Slab { volume, middle, size: Vector(each!(d => if d == axis { depth } else { 1.0 })) }
             });
             let gradient = |material: u16| {
@@ -128,9 +147,9 @@ impl<const D: usize> Description<D> {
                         / corners.len() as f64
                 };
                 let fractions: [f64; N] = each!(j => at_node(j));
-                Vector::<f64, D>(
-                    each!(d => (0..N).map(|j| if j >> d & 1 == 1 { fractions[j] } else { -fractions[j] }).sum()),
-                )
+                Vector::<f64, D>(each!(d => (0..N)
+                    .map(|j| if j >> d & 1 == 1 { fractions[j] } else { -fractions[j] })
+                    .sum()))
             };
             parts.extend(known.of(cell));
             divide_outflow(parts, &slabs, gradient);

@@ -234,7 +234,11 @@ fn form_opinions<const D: usize, const N: usize>(
         opinion.form(wear, engagement);
         if engagement > 0.0 {
             let [first, now]: [[_; N]; 2] = each!(k => corners.map(|node| places(node)[k]));
-            let ahead = each!(j => nodes[corners[j]].memory.ahead(now[j] - first[j], subdomain.node(corners[j]).u, pace));
+            let ahead = each!(j => nodes[corners[j]].memory.ahead(
+                now[j] - first[j],
+                subdomain.node(corners[j]).u,
+                pace
+            ));
             opinion.engage(wear, [&first, &now], ahead);
         }
         // Fluids are one kind, and each solid two: whole, and failed.
@@ -246,7 +250,14 @@ fn form_opinions<const D: usize, const N: usize>(
         for range in LaneRange::all(simd) {
             let Wear { call, height, thickness } = Wear::new(&batch.corners(range));
             for (lane, &cell) in batch.cells(range).iter().enumerate() {
-                form(cell, Wear { call: call.numbers()[lane], height: height.numbers()[lane], thickness: thickness.numbers()[lane] });
+                form(
+                    cell,
+                    Wear {
+                        call: call.numbers()[lane],
+                        height: height.numbers()[lane],
+                        thickness: thickness.numbers()[lane],
+                    },
+                );
             }
         }
     });

@@ -144,7 +144,9 @@ impl<const D: usize, const N: usize> Opinion<D, N> {
         let spring = areas.iter().map(|area| area.dot(*area)).sum::<f64>() * inverse_volume / N as f64;
         let barrier = (THIN_CELL / thickness).powi(2);
         let (weight, tangent) = (1.0 + barrier, 1.0 + 2.0 * barrier / thickness);
-        self.pulls = each!(j => ((places[j].in_basis(&gradient) - moves[j]) * spring - areas[j].in_basis(&gradient)) * weight);
+        self.pulls = each!(j => ((places[j].in_basis(&gradient) - moves[j]) * spring
+            - areas[j].in_basis(&gradient))
+            * weight);
         self.stiffnesses =
             each!(j => (areas[j].dot(areas[j]) * inverse_volume + spring / N as f64) * tangent);
     }

@@ -67,7 +67,8 @@ impl<const D: usize> Gains<D> {
 /// The slope along each axis that keeps within the values behind and ahead: the least of the two changes.
 pub fn least_slope<const D: usize>(own: f64, neighbours: [Option<f64>; 6]) -> Vector<f64, D> {
     Vector(each!(d => match (neighbours[2 * d], neighbours[2 * d + 1]) {
-        (Some(behind), Some(ahead)) => 0.5 * ((own - behind).min(ahead - own).max(0.0) + (own - behind).max(ahead - own).min(0.0)),
+        (Some(behind), Some(ahead)) =>
+            0.5 * ((own - behind).min(ahead - own).max(0.0) + (own - behind).max(ahead - own).min(0.0)),
         _ => 0.0,
     }))
 }

@@ -67,7 +67,10 @@ pub fn measure<R: Real, const D: usize, const N: usize>(
     let (before, after) = (boxes[2 * D], boxes[2 * D + 1]);
     let centroid = before.moment * before.volume.recip();
     (
-        each!(face => Region { moment: centroid.mul_add(-boxes[face].volume, boxes[face].moment), ..boxes[face] }),
+        each!(face => Region {
+            moment: centroid.mul_add(-boxes[face].volume, boxes[face].moment),
+            ..boxes[face]
+        }),
         Volumes {
             old: before.volume,
             new: after.volume,

@@ -38,8 +38,13 @@ impl<const D: usize> Prospect<D> {
 
         // As seen from the cell: what each face brings in mass, momentum and heat.
         let masses: [f64; 6] = each!(face => corrections[face].mass);
-        let pushes: [f64; 6] = each!(face => if face < 2 * D { (corrections[face].momentum - u * masses[face]).length() } else { 0.0 });
-        let heats: [f64; 6] = each!(face => corrections[face].energy - u.dot(corrections[face].momentum) + 0.5 * u.dot(u) * masses[face]);
+        let pushes: [f64; 6] = each!(face => if face < 2 * D {
+            (corrections[face].momentum - u * masses[face]).length()
+        } else {
+            0.0
+        });
+        let heats: [f64; 6] = each!(face => corrections[face].energy - u.dot(corrections[face].momentum)
+            + 0.5 * u.dot(u) * masses[face]);
         // The pushes' kinetic energy comes out of the heat. By convexity, no more than this for each.
         let least_mass =
             (densities[0] * volume).max(mass - masses.iter().map(|mass| mass.abs()).sum::<f64>());

@@ -75,7 +75,8 @@ impl<R: Real> Ring<R> {
         let hoop_factors = each!(d => {
             let size = normals[d][1].dot_add(subfaces[1 << d][d], normals[d][0].dot(subfaces[0][d]));
             let share = if d == 0 { lead + 1.0 } else { lead.one() - lead };
-            let factor = share * area * (0.5 * TAU) / (size * (ring.hoop_weight(0, d) + ring.hoop_weight(3, d)));
+            let factor =
+                share * area * (0.5 * TAU) / (size * (ring.hoop_weight(0, d) + ring.hoop_weight(3, d)));
             each!(side => factor * inverses[d][side])
         });
         Self { hoop_factors, ..ring }
@@ -148,7 +149,9 @@ mod tests {
             let ring =
                 &Ring::new(&x, &subfaces, &subfaces.map(|areas| areas.map(|area| 1.0 / area.length())));
             assert_near(ring_volume(&x), gauss_volumes(&x, true).iter().sum());
-            let areas: [_; 4] = each!(j => Vector::sum::<2>(&each!(d => subfaces[j][d] * girths::<_, 2>(Some(ring), j).unwrap()[d])));
+            let areas: [_; 4] = each!(j => Vector::sum::<2>(&each!(
+                d => subfaces[j][d] * girths::<_, 2>(Some(ring), j).unwrap()[d]
+            )));
             // The volume is a cubic in time, for which this difference is exact.
             let at = |time: f64| ring_volume::<f64, 2, 4>(&each!(j => u[j].mul_add(time, x[j])));
             assert_near(

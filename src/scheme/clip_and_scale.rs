@@ -30,10 +30,16 @@ pub fn limit<R: Real, const D: usize, const N: usize>(
     beta: f64,
 ) -> Deviations<R, D, N> {
     let (corner_masses, before) = (to_gauss(*gauss_masses), deviations.nu);
-    let clipped = each!(j => before[j].min((bounds[j].nu.most - mean_nu) * beta).max((bounds[j].nu.least - mean_nu) * beta));
+    let clipped = each!(j => before[j]
+        .min((bounds[j].nu.most - mean_nu) * beta)
+        .max((bounds[j].nu.least - mean_nu) * beta));
     deviations.nu = scale_to_zero_mean(clipped, &corner_masses);
     let factors: [R; N] = each!(j => {
-        R::select((mean_nu * NEGLIGIBLE_CLIP).less(before[j].abs()), deviations.nu[j] / before[j], mean_nu.one())
+        R::select(
+            (mean_nu * NEGLIGIBLE_CLIP).less(before[j].abs()),
+            deviations.nu[j] / before[j],
+            mean_nu.one(),
+        )
     });
     for field in &mut deviations.fields_mut()[1..] {
         *field = scale_to_zero_mean(each!(j => field[j] * factors[j]), &corner_masses);
@@ -66,7 +72,12 @@ mod tests {
         let (weights, beta) = (masses::<N>(random), 0.8);
         let mut stored = Conserved::<_, D>::filled([0.0; N]);
         stored.fields_mut().iter_mut().for_each(|field| *field = each!(_ => 0.2 * signed(random)));
-        let bounds: [_; N] = each!(_ => Bounds { nu: span(random, 1.0), pressure: span(random, 1.0), mean_velocity: Vector::ZERO, mean_pressure: 1.0 });
+        let bounds: [_; N] = each!(_ => Bounds {
+            nu: span(random, 1.0),
+            pressure: span(random, 1.0),
+            mean_velocity: Vector::ZERO,
+            mean_pressure: 1.0
+        });
         let unlimited = unlimited(&stored, &weights, sum(&weights).recip());
         let limited = limit(unlimited, 1.0, &bounds, &weights, beta);
         limited.fields().iter().for_each(|field| assert_near(weighted_sum(&to_gauss(weights), field), 0.0));

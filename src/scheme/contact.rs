@@ -82,7 +82,11 @@ mod tests {
         let extras = extras(random, Solver::Tensor);
         let (_, balance) = star::<D, N>(random, Solver::Tensor, extras);
         let gaps: [f64; D] = each!(_ => 0.02 * f64::from(random.u8(..3)));
-        let stops: [_; D] = each!(k => Stop { place: Vector(gaps), normal: Vector(each!(a => f64::from(a == k))), slack: 0.0 });
+        let stops: [_; D] = each!(k => Stop {
+            place: Vector(gaps),
+            normal: Vector(each!(a => f64::from(a == k))),
+            slack: 0.0
+        });
         let stage = Stage { kind: StageKind::First, time: 0.0, dt: 0.1, limits_fluxes: false };
         let u_star = solve(
             &Constraint::free(false),

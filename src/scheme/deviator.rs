@@ -72,7 +72,11 @@ impl<R: Real, const D: usize> Deviator<R, D> {
     /// `trace` is the sum of a·b.
     #[inline(always)]
     pub fn of_raw(raw: Self, trace: R) -> Self {
-        deviator!(trace.zero(), k => if k < 2 { trace.mul_add(trace.constant(-1.0 / 3.0), raw.0[k]) } else { raw.0[k] * 0.5 })
+        deviator!(trace.zero(), k => if k < 2 {
+            trace.mul_add(trace.constant(-1.0 / 3.0), raw.0[k])
+        } else {
+            raw.0[k] * 0.5
+        })
     }
 
     #[inline(always)]

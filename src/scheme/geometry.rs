@@ -15,7 +15,8 @@ pub fn face_subfaces<R: Real, const D: usize>(x: [Vector<R, D>; 4]) -> [Vector<R
     // The normal is bilinear in the edges, so weighting the edges by (2/3, 1/3) weights the corner normals.
     let edges = [[x[1] - x[0], x[3] - x[2]], [x[2] - x[0], x[3] - x[1]]];
     let halves: [[Vector<R, D>; 2]; 2] = each!(way => each!(side => {
-        edges[way][side].mul_add(number.constant(1.0 / 3.0), edges[way][1 - side] * number.constant(1.0 / 6.0))
+        edges[way][side]
+            .mul_add(number.constant(1.0 / 3.0), edges[way][1 - side] * number.constant(1.0 / 6.0))
     }));
     each!(k => halves[0][k >> 1].cross(halves[1][k & 1]))
 }

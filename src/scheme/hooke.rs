@@ -74,7 +74,8 @@ impl<'a, R: Real, const D: usize, const N: usize> Deformation<'a, R, D, N> {
             jumps.0[field] = inertia.slope(self.levers.moments(self.jumps, field));
         }
         let (jumps, stiffness) = (jumps.changes(), stiffness * girth * Levers::<R, D, N>::SCALE / nu);
-        let changes: [_; D] = each!(d => Deviator::of_raw(jumps[d], swelling[d]).mul_add(stiffness, limited[d].spin(&gradient).mul_add(dt, limited[d])));
+        let changes: [_; D] = each!(d => Deviator::of_raw(jumps[d], swelling[d])
+            .mul_add(stiffness, limited[d].spin(&gradient).mul_add(dt, limited[d])));
 
         let (half, start) = (nu.constant(0.5), stress.start.slopes.changes());
         (stress.next.mean, stress.next.slopes) = match stage.is_second() {

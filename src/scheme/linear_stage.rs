@@ -155,7 +155,8 @@ pub fn before_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: boo
         if let Some(limited) = &limited {
             extras.shear = Some(limited.at(j, eta[j], ring));
         }
-        let (balance, at_corner) = corners.balance(j, solver, &mean, &work.slips[j], &work.inverse_sizes[j], extras);
+        let (balance, at_corner) =
+            corners.balance(j, solver, &mean, &work.slips[j], &work.inverse_sizes[j], extras);
         nodes.add(j, &Terms { balance, heat: *heat });
         impedance += at_corner;
     }));
@@ -184,10 +185,12 @@ pub fn after_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: bool
         let Solved { motion: node, bath } = nodes.solved(j);
         (work.x[j], work.u_star[j]) = (node.x, node.u);
         gain.tau += pending.heat.gain(bath);
-        let (mut extras, mut hoop_pressure) = (Extras { girths: girths(ring, j), shear: None }, pending.corners.pressure[j]);
+        let mut extras = Extras { girths: girths(ring, j), shear: None };
+        let mut hoop_pressure = pending.corners.pressure[j];
         if let Some(limited) = &limited {
             work.shears[j] = limited.at(j, pending.eta[j], ring);
-            (extras.shear, hoop_pressure) = (Some(work.shears[j]), hoop_pressure - work.shears[j].deviator.zz());
+            extras.shear = Some(work.shears[j]);
+            hoop_pressure -= work.shears[j].deviator.zz();
         }
         let inflow = pending.corners.fluxes(j, node.u, solver, extras, &mut work.jumps[j]);
         if let Some(ring) = ring {
@@ -196,8 +199,8 @@ pub fn after_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: bool
         work.volume_fluxes[j] = inflow.nu;
         gain.add_momentum_and_energy(&inflow);
     }));
-    let (levers, scale) =
-        (Levers::new(&pending.eta, pending.middle), Levers::<R, D, N>::SCALE * stage.weight());
+    let levers = Levers::new(&pending.eta, pending.middle);
+    let scale = Levers::<R, D, N>::SCALE * stage.weight();
     let weight = if REVOLVED { pending.ring.girth * scale } else { inertia.mass.constant(scale) };
     let swelling = inertia.slope(levers.moments(&work.jumps, 0));
     state.next.slopes.nu = swelling.mul_add(weight, state.next.slopes.nu);

@@ -92,12 +92,18 @@ impl<R: Real, const D: usize, const N: usize> Corners<R, D, N> {
                 let normal = if let Some(shear) = shear { acoustic - shear.impedance } else { acoustic };
                 unrolled!(d in D => {
                     let (area, inverse_size) = (areas[d], inverse_sizes[d]);
-                    let resistance = (slip.dot(area).abs() * inverse_size).mul_add(shock, normal) * inverse_size;
+                    let resistance =
+                        (slip.dot(area).abs() * inverse_size).mul_add(shock, normal) * inverse_size;
                     self.resistance[j][d] = resistance;
-                    let weighted = area * if let Some(girths) = girths { resistance * girths[d] } else { resistance };
+                    let weighted =
+                        area * if let Some(girths) = girths { resistance * girths[d] } else { resistance };
                     for a in 0..D {
                         for b in a..D {
-                            matrix[a][b] = if d == 0 { weighted[a] * area[b] } else { weighted[a].mul_add(area[b], matrix[a][b]) };
+                            matrix[a][b] = if d == 0 {
+                                weighted[a] * area[b]
+                            } else {
+                                weighted[a].mul_add(area[b], matrix[a][b])
+                            };
                             matrix[b][a] = matrix[a][b];
                         }
                     }
@@ -110,7 +116,8 @@ impl<R: Real, const D: usize, const N: usize> Corners<R, D, N> {
                 let speed = slip.length();
                 let directed = (mean.sound_speed * NEGLIGIBLE_SPEED).less(speed);
                 self.resistance[j] = each!(d => {
-                    let cosine = (slip.dot(areas[d]).abs() * inverse_sizes[d] / speed).max(speed.constant(LEAST_ALIGNMENT));
+                    let cosine = (slip.dot(areas[d]).abs() * inverse_sizes[d] / speed)
+                        .max(speed.constant(LEAST_ALIGNMENT));
                     acoustic * sizes[d] * R::select(directed, cosine, speed.one())
                 });
                 for a in 0..D {
@@ -170,11 +177,13 @@ impl<R: Real, const D: usize, const N: usize> Corners<R, D, N> {
                 Solver::Tensor => area * resistance.mul_add(flow, -self.subcell_pressure[j]),
                 Solver::Scalar => area.mul_add(-self.subcell_pressure[j], slip * resistance),
             };
-            let (whole_area, whole_force) = if let Some(girths) = girths { (area * girths[d], force * girths[d]) } else { (area, force) };
-            (total_area, push) = (if d == 0 { whole_area } else { total_area + whole_area }, push + whole_force);
+            let whole_area = revolved([area; D], girths)[d];
+            total_area = if d == 0 { whole_area } else { total_area + whole_area };
+            push += revolved([force; D], girths)[d];
             let mut work = -(flow * self.pressure[j]);
             if let Some(shear) = shear {
-                (force, work) = (slip.mul_add(drags[d], force), work + shear.deviator.times(slip).dot(area));
+                force = slip.mul_add(drags[d], force);
+                work += shear.deviator.times(slip).dot(area);
             }
             jumps[d] = Conserved { nu: flow, u: force.0, tau: force.dot_add(u_star, work) };
         });

@@ -123,7 +123,8 @@ pub fn after_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: bool
         let extras = Extras { girths: girths(ring, j), shear: None };
         let inflow = pending.corners.fluxes(j, node.u, solver, extras, &mut work.jumps[j]);
         if let Some(ring) = ring {
-            gain.u[0] += ring.hoop_force(j, &pending.corners.subfaces[j], pending.corners.pressure[j], &work.jumps[j]);
+            gain.u[0] +=
+                ring.hoop_force(j, &pending.corners.subfaces[j], pending.corners.pressure[j], &work.jumps[j]);
         }
         (work.x[j], work.u_star[j], work.volume_fluxes[j]) = (node.x, node.u, inflow.nu);
         gain.add_momentum_and_energy(&inflow);

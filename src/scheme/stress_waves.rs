@@ -61,8 +61,15 @@ impl<R: Real, const D: usize, const N: usize> Solidity<'_, R, D, N> {
         around: &Surroundings<R, D, N>,
     ) -> [[SolidChange<R, D>; 2]; D] {
         let (fluid, one) = (around.rooms(at_middle.fluid), around.theta.one());
-        let s: [_; 5] = each!(k => face_rooms::<R, D, N>(&each!(j => self.rises[j].0[k]), around.inverse_impedance, at_middle.s.0[k]));
-        let mut rooms = each!(d => each!(side => SolidChange { fluid: fluid[d][side], s: Deviator(each!(k => s[k][d][side])) }));
+        let s: [_; 5] = each!(k => face_rooms::<R, D, N>(
+            &each!(j => self.rises[j].0[k]),
+            around.inverse_impedance,
+            at_middle.s.0[k]
+        ));
+        let mut rooms = each!(d => each!(side => SolidChange {
+            fluid: fluid[d][side],
+            s: Deviator(each!(k => s[k][d][side]))
+        }));
         for d in 0..D {
             let open = self.open_faces[d];
             if R::any((open[0] + open[1]).is_positive()) {
@@ -97,7 +104,8 @@ pub fn along_axes<R: Real, const D: usize, const N: usize>(
         let [behind, ahead] = rooms[d];
         let all = [changes[d], behind, ahead];
         let tractions: [_; 3] = each!(k => all[k].s.times(n));
-        let (s_nn, u_n): ([R; 3], [R; 3]) = (each!(k => tractions[k].dot(n)), each!(k => all[k].fluid.u.dot(n)));
+        let (s_nn, u_n): ([R; 3], [R; 3]) =
+            (each!(k => tractions[k].dot(n)), each!(k => all[k].fluid.u.dot(n)));
         let (s_t, u_t): ([_; 3], [_; 3]) =
             (each!(k => n.mul_add(-s_nn[k], tractions[k])), each!(k => n.mul_add(-u_n[k], all[k].fluid.u)));
 
@@ -111,10 +119,13 @@ pub fn along_axes<R: Real, const D: usize, const N: usize>(
 
         let traction = (shears[0] - shears[1]).mul_add(shear_share, s_t[0] * (rest * -2.0));
         let (p, zero) = (s_nn[0].mul_add(rest, push), two.zero());
-        let (least, most) = (behind.fluid.p.max(ahead.fluid.p).min(zero), behind.fluid.p.min(ahead.fluid.p).max(zero));
+        let (least, most) =
+            (behind.fluid.p.max(ahead.fluid.p).min(zero), behind.fluid.p.min(ahead.fluid.p).max(zero));
         SolidChange {
             fluid: Change {
-                p: p.min(most + weights[d]).max(least - weights[d]), u: (shears[0] + shears[1]).mul_add(two.constant(0.5), n * along) },
+                p: p.min(most + weights[d]).max(least - weights[d]),
+                u: (shears[0] + shears[1]).mul_add(two.constant(0.5), n * along),
+            },
             s: all[0].s.mul_add(rest, Deviator::of_product(traction, n)),
         }
     })

@@ -17,7 +17,9 @@ pub fn pressures<R: Real, const D: usize, const N: usize>(
     let stiffness = strength * mean.density * mean.eos.sound_speed_squared / mean.pressure_scale;
     let inverse_volume = sum(volumes).recip();
     each!(q => {
-        let squeeze = (volumes[q] * -inverse_volume).mul_add(inverse_initial_shares[q], strength.one()).clamp_to(-1.0, 1.0);
+        let squeeze = (volumes[q] * -inverse_volume)
+            .mul_add(inverse_initial_shares[q], strength.one())
+            .clamp_to(-1.0, 1.0);
         let level = mean.above_origin(corner_pressures[q]).min(mean.pressure_scale).max(strength.zero());
         // Exactly the zero that a block of cells without any strength is given.
         R::select(strength.is_positive(), stiffness * level * squeeze, strength.zero())

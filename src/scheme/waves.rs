@@ -135,7 +135,10 @@ pub fn face_rooms<R: Real, const D: usize, const N: usize>(
     at_middle: R,
 ) -> [[R; 2]; D] {
     let share = scale * (4.0 / N as f64);
-    each!(d => [face_sum(to_nodes, d, 0).mul_add(-share, at_middle), face_sum(to_nodes, d, 1).mul_add(share, -at_middle)])
+    each!(d => [
+        face_sum(to_nodes, d, 0).mul_add(-share, at_middle),
+        face_sum(to_nodes, d, 1).mul_add(share, -at_middle)
+    ])
 }
 
 /// The unit normals of the cell's axes.

@@ -139,9 +139,9 @@ impl<R: Real, const D: usize> Trial<R, D> {
     fn return_radially(&self, stress: &mut Stress<R, D>, kept: R, room: R) {
         let outwards = factor(room.max(kept.zero()), sum::<R, D>(&each!(d => self.along[d].abs())));
         stress.mean = self.mean.scaled(kept);
-        stress.slopes = Deviator::of_changes(
-            &each!(d => self.direction.mul_add(self.along[d] * outwards, self.across[d].scaled(kept))),
-        );
+        stress.slopes = Deviator::of_changes(&each!(d => self
+            .direction
+            .mul_add(self.along[d] * outwards, self.across[d].scaled(kept))));
     }
 }
 

@@ -150,7 +150,13 @@ mod tests {
                 (Packs::<[f64; 3]>::zeroed(), |lane: usize| [0.0, 10.0, 20.0].map(|tens| tens + lane as f64));
             (0..LANES).for_each(|lane| block.set(set.lane(lane), &record(lane)));
             dispatch!(set, simd => for range in LaneRange::all(simd) {
-                assert!(block.of(range)[1].numbers().iter().copied().eq(range.lanes().map(|lane| record(lane)[1])));
+                assert!(
+                    block.of(range)[1]
+                        .numbers()
+                        .iter()
+                        .copied()
+                        .eq(range.lanes().map(|lane| record(lane)[1]))
+                );
                 block.of_mut(range).reverse();
             });
             assert!((0..LANES).all(|lane| block.get(set.lane(lane)).into_iter().rev().eq(record(lane))));

@@ -7,7 +7,11 @@ use fearless_simd::{f64x2, f64x4, f64x8};
 /// `row` is asked for each lane of the pack. Columns that are not used cost nothing.
 #[inline(always)]
 pub fn load_columns<'a, S: Simd>(simd: S, row: impl Fn(usize) -> &'a Lanes) -> [Pack<S>; LANES] {
-    let halves: [_; 2] = each!(half => load_quads(simd, #[inline(always)] |lane| &row(lane).quads()[half]));
+    let halves: [_; 2] = each!(half => load_quads(
+        simd,
+        #[inline(always)]
+        |lane| &row(lane).quads()[half]
+    ));
     each!(column => halves[column / 4][column % 4])
 }
 

@@ -18,39 +18,39 @@ pub fn bound<const D: usize, const N: usize>(
 ) {
     let stars = &fixed.stars;
     dispatch!(fixed.instructions, simd => {
-            let (around, shares) = (stars.over(means), &stars.shares[..]);
-            for block in node_blocks {
-                prefetch(bounds.address(block + 4), 1);
-                stars.prefetch_cells(block, means);
-                let (rows, starts) = (&mut bounds[block], stars.starts(block));
-                for lane in 0..LANES {
-                    let star = starts[lane] as usize..starts[lane + 1] as usize;
-                    let row = rows[lane].quads_mut();
-    around.merge::<N, _>(
-                        star.clone(),
-                        #[inline(always)]
-                        |row| halves(simd, row),
-                        #[inline(always)]
-                        |[least, sum], [values, terms]| [least.min(values), sum.plus(terms)],
-    #[inline(always)]
-    |[least, sum]| *row = [least.quad(), sum.times(share_of_one::<N>(star.len())).quad()],
-    );
-                }
-                for lane in 0..if shares.is_empty() { 0 } else { LANES } {
-                    let mut mean = Four::filled(simd, 0.0);
-                    for entry in starts[lane] as usize..starts[lane + 1] as usize {
-                        mean = halves(simd, around.of(entry))[1].mul_add(shares[entry], mean);
-                    }
-                    rows[lane].quads_mut()[1] = mean.quad();
-                }
-                for index in fixed.surface.in_block(block) {
-                    let row = &mut rows[fixed.surface.nodes[index].slot % LANES].0;
-                    let mut at_node = read_bounds(row);
-                    constraints[index].complete(&mut at_node, &fixed.options);
-                    *row = bounds_row(&at_node);
-                }
+        let (around, shares) = (stars.over(means), &stars.shares[..]);
+        for block in node_blocks {
+            prefetch(bounds.address(block + 4), 1);
+            stars.prefetch_cells(block, means);
+            let (rows, starts) = (&mut bounds[block], stars.starts(block));
+            for lane in 0..LANES {
+                let star = starts[lane] as usize..starts[lane + 1] as usize;
+                let row = rows[lane].quads_mut();
+                around.merge::<N, _>(
+                    star.clone(),
+                    #[inline(always)]
+                    |row| halves(simd, row),
+                    #[inline(always)]
+                    |[least, sum], [values, terms]| [least.min(values), sum.plus(terms)],
+                    #[inline(always)]
+                    |[least, sum]| *row = [least.quad(), sum.times(share_of_one::<N>(star.len())).quad()],
+                );
             }
-        });
+            for lane in 0..if shares.is_empty() { 0 } else { LANES } {
+                let mut mean = Four::filled(simd, 0.0);
+                for entry in starts[lane] as usize..starts[lane + 1] as usize {
+                    mean = halves(simd, around.of(entry))[1].mul_add(shares[entry], mean);
+                }
+                rows[lane].quads_mut()[1] = mean.quad();
+            }
+            for index in fixed.surface.in_block(block) {
+                let row = &mut rows[fixed.surface.nodes[index].slot % LANES].0;
+                let mut at_node = read_bounds(row);
+                constraints[index].complete(&mut at_node, &fixed.options);
+                *row = bounds_row(&at_node);
+            }
+        }
+    });
 }
 
 /// The same for S̃, in a run with solids.
@@ -63,21 +63,21 @@ pub fn average_deviators<const D: usize, const N: usize>(
 ) {
     let (stars, around) = (&fixed.stars, fixed.stars.over(deviators));
     dispatch!(fixed.instructions, simd => for block in node_blocks {
-            stars.prefetch_cells(block, deviators);
-            for lane in 0..LANES {
-                let star = stars.around(block * LANES + lane);
-                let row = averages[block][lane].quads_mut();
-    around.merge::<N, _>(
-                    star.clone(),
-                    #[inline(always)]
-                    |row| halves(simd, row),
-                    #[inline(always)]
-                    |sum, terms| each!(half => sum[half].plus(terms[half])),
-    #[inline(always)]
-    |sum| *row = each!(half => sum[half].times(share_of_one::<N>(star.len())).quad()),
-    );
-            }
-        });
+        stars.prefetch_cells(block, deviators);
+        for lane in 0..LANES {
+            let star = stars.around(block * LANES + lane);
+            let row = averages[block][lane].quads_mut();
+            around.merge::<N, _>(
+                star.clone(),
+                #[inline(always)]
+                |row| halves(simd, row),
+                #[inline(always)]
+                |sum, terms| each!(half => sum[half].plus(terms[half])),
+                #[inline(always)]
+                |sum| *row = each!(half => sum[half].times(share_of_one::<N>(star.len())).quad()),
+            );
+        }
+    });
 }
 
 #[inline(always)]

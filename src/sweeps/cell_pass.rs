@@ -25,6 +25,15 @@ pub struct NodeInputs<'a> {
     pub deviators: &'a [Rows],
 }
 
+impl NodeInputs<'_> {
+    /// Where their rows 0 are or would be, for prefetching.
+    #[inline(always)]
+    fn tables(self, solid: bool) -> [Option<*const Lanes>; 3] {
+        let deviators = solid.then_some(self.deviators.as_ptr().cast());
+        [Some(self.motion.as_ptr().cast()), Some(self.bounds.row_zero()), deviators]
+    }
+}
+
 /// The rows of some nodes, which begin with node block `first`.
 #[derive(Clone, Copy)]
 pub struct SomeRows<'a> {
@@ -94,11 +103,14 @@ impl<const D: usize, const N: usize> CellPass<'_, '_, D, N> {
     ) {
         let (fixed, stage) = (self.fixed, self.stage);
         for_kind!(fixed, Stored, stages, REVOLVED, SOLID, simd => {
-            let (cells, tables) = (fixed.cells(index), [Some(inputs.motion.as_ptr().cast()), Some(inputs.bounds.row_zero()), SOLID.then_some(inputs.deviators.as_ptr().cast())]);
-            let (block, ahead) = (cells.block, &Lookahead::<Stored<D, N>, D, N>::new(fixed, self.cells, index, pending, tables));
-            let (motion, bounds) = (block.nodes_in(inputs.motion, 0), block.nodes_in(inputs.bounds.rows, inputs.bounds.first));
+            let cells = fixed.cells(index);
+            let (block, tables) = (cells.block, inputs.tables(SOLID));
+            let ahead = &Lookahead::<Stored<D, N>, D, N>::new(fixed, self.cells, index, pending, tables);
+            let motion = block.nodes_in(inputs.motion, 0);
+            let bounds = block.nodes_in(inputs.bounds.rows, inputs.bounds.first);
             let deviators = if SOLID { Some(block.nodes_in(inputs.deviators, 0)) } else { None };
-            let (start, next) = (self.cells.start.block::<Stored<D, N>>(index), self.cells.next.block::<Stored<D, N>>(index));
+            let start = self.cells.start.block::<Stored<D, N>>(index);
+            let next = self.cells.next.block::<Stored<D, N>>(index);
             let (work, mut balances) = (&mut *self.work, balances);
             for range in LaneRange::all(simd) {
                 let sound = stages::before_nodes::<_, D, N, REVOLVED>(
@@ -127,21 +139,25 @@ impl<const D: usize, const N: usize> CellPass<'_, '_, D, N> {
         let (fixed, block) = (self.fixed, &self.fixed.blocks[index]);
         let motion = block.nodes_in(moved.rows, moved.first);
         for_kind!(fixed, Stored, stages, REVOLVED, SOLID, simd => {
-        let cells = fixed.cells(index);
-                    prefetch_moved(fixed, index, moved.row_zero());
+            let cells = fixed.cells(index);
+            prefetch_moved(fixed, index, moved.row_zero());
             for range in LaneRange::all(simd) {
                 prefetch_results::<Stored<D, N>, _, D, N>(range, cells.block, self.cells, index);
-                        let (start, next) = (self.cells.start.block::<Stored<D, N>>(index), self.cells.next.block::<Stored<D, N>>(index));
-                        let (cell, state) = (cells.of(range), Registers { start: start.of_mut(range), next: next.of_mut(range) });
-                        let volume = self.stage.input(&state).mean().nu * cell.inertia.mass;
-                        let (nodes, work, pending) = (Moved { range, motion, ahead }, self.work.of_mut(range.first()), pending.of(range));
-                        stages::after_nodes::<_, D, N, REVOLVED>(fixed.rules(self.stage), &cell, state, &nodes, work, pending);
-                        self.book(range, index, cells.block, pending, volume);
-                        if !(self.stage.is_second() && self.stage.limits_fluxes) {
-                            self.publish::<_, SOLID>(range, index, cells, self.stage.is_second());
-                        }
-                    }
-                });
+                let state = Registers {
+                    start: self.cells.start.block::<Stored<D, N>>(index).of_mut(range),
+                    next: self.cells.next.block::<Stored<D, N>>(index).of_mut(range),
+                };
+                let (rules, cell) = (fixed.rules(self.stage), cells.of(range));
+                let volume = self.stage.input(&state).mean().nu * cell.inertia.mass;
+                let nodes = Moved { range, motion, ahead };
+                let (work, pending) = (self.work.of_mut(range.first()), pending.of(range));
+                stages::after_nodes::<_, D, N, REVOLVED>(rules, &cell, state, &nodes, work, pending);
+                self.book(range, index, cells.block, pending, volume);
+                if !(self.stage.is_second() && self.stage.limits_fluxes) {
+                    self.publish::<_, SOLID>(range, index, cells, self.stage.is_second());
+                }
+            }
+        });
     }
 
     /// `volume` is that before the stage.
@@ -224,7 +240,8 @@ impl<const D: usize, const N: usize> CellPass<'_, '_, D, N> {
             let (changes, mass) = (self.cells.flux_changes[index].of(range), block.inertia.of(range).mass);
             let means = self.cells.next.record::<Conserved<f64, D>, _>(index, range);
             for (field, mean) in means.fields_mut().iter_mut().enumerate() {
-                *mean -= flux_limiter::rejected(&each!(j => changes[j].fields()[field] * weight), &factors) / mass;
+                *mean -=
+                    flux_limiter::rejected(&each!(j => changes[j].fields()[field] * weight), &factors) / mass;
             }
         });
     }
@@ -238,7 +255,11 @@ impl<const D: usize, const N: usize> CellPass<'_, '_, D, N> {
             let x: [_; N] = each!(j => read_motion::<_, D>(&nodes.columns(range, j)).x);
             let mean = self.cells.next.record::<Conserved<f64, D>, _>(index, range);
             mean.nu = means::specific_volume(&x, block.inertia.of(range).mass, options.axisymmetric);
-            if options.solid { self.publish::<_, true>(range, index, cells, true) } else { self.publish::<_, false>(range, index, cells, true) }
+            if options.solid {
+                self.publish::<_, true>(range, index, cells, true)
+            } else {
+                self.publish::<_, false>(range, index, cells, true)
+            }
         });
     }
 

@@ -59,21 +59,32 @@ pub fn spread_masses<const D: usize, const N: usize>(
         storage.zip(layout.cell_in_slot.chunks(BLOCKS_PER_TASK * LANES)),
         |((blocks, numbers), cells)| {
             let records = blocks.iter_mut().zip(numbers.chunks_mut(contents.width));
-            dispatch!(*instructions, simd => for ((block, numbers), cells) in records.zip(cells.chunks_exact(LANES)) {
-                        let (changed, nodes) = (Lanes(each!(lane => changes(cells[lane] as usize).into())), block.nodes.within(motion.as_flattened(), 0));
-                        for range in LaneRange::all(simd) {
-                            if !changed.0[range.lanes()].contains(&1.0) {
-                                continue;
-                            }
-            let changed = range.load(&changed).is_positive();
-                            let x: [_; N] = each!(j => read_motion::<_, D>(&nodes.columns(range, j)).x);
-                            let (cell, inertia) = (leading_record::<Linear<f64, D>, _>(numbers, range), block.inertia.of_mut(range));
-                            let masses = Inertia::masses_for(&x, inertia.mass, cell.slopes.nu * -cell.mean.nu.recip());
-                            let (shares, inverse_matrix, _) = Inertia::spread(&x, &masses);
-                            inertia.shares = each!(j => Pack::select(changed, shares[j], inertia.shares[j]));
-                            inertia.inverse_matrix = each!(a => Vector(each!(b => Pack::select(changed, inverse_matrix[a][b], inertia.inverse_matrix[a][b]))));
-                        }
-                    });
+            dispatch!(*instructions, simd => for ((block, numbers), cells) in
+                records.zip(cells.chunks_exact(LANES))
+            {
+                let (changed, nodes) = (
+                    Lanes(each!(lane => changes(cells[lane] as usize).into())),
+                    block.nodes.within(motion.as_flattened(), 0),
+                );
+                for range in LaneRange::all(simd) {
+                    if !changed.0[range.lanes()].contains(&1.0) {
+                        continue;
+                    }
+                    let changed = range.load(&changed).is_positive();
+                    let x: [_; N] = each!(j => read_motion::<_, D>(&nodes.columns(range, j)).x);
+                    let (cell, inertia) =
+                        (leading_record::<Linear<f64, D>, _>(numbers, range), block.inertia.of_mut(range));
+                    let masses =
+                        Inertia::masses_for(&x, inertia.mass, cell.slopes.nu * -cell.mean.nu.recip());
+                    let (shares, inverse_matrix, _) = Inertia::spread(&x, &masses);
+                    inertia.shares = each!(j => Pack::select(changed, shares[j], inertia.shares[j]));
+                    inertia.inverse_matrix = each!(a => Vector(each!(b => Pack::select(
+                        changed,
+                        inverse_matrix[a][b],
+                        inertia.inverse_matrix[a][b]
+                    ))));
+                }
+            });
         },
     );
 }

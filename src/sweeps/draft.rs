@@ -75,9 +75,9 @@ impl<'a, const D: usize, const N: usize> Draft<'a, D, N> {
         for (index, (block, cells)) in
             blocks.iter_mut().zip(layout.cell_in_slot.chunks_exact(LANES)).enumerate()
         {
-            block.nodes = Picks::new(
-                each!(j => each!(lane => layout.slot_of_node[piece.corners[cells[lane] as usize][j] as usize])),
-            );
+            block.nodes = Picks::new(each!(j => each!(
+                lane => layout.slot_of_node[piece.corners[cells[lane] as usize][j] as usize]
+            )));
             block.list_materials();
             // A row of cells has N/2 rows of nodes, and a block may span the ends of three.
             block.scattered = index >= layout.first_seam_block() || block.nodes.runs() > 3 * N / 2;

@@ -62,8 +62,11 @@ impl<const D: usize, const N: usize> NodePass<'_, '_, D, N> {
         let (before, moved, open) =
             (&self.motion[block], &mut self.moved[block], self.fixed.stars.of_one_material(block));
         for range in LaneRange::all(simd) {
-            let columns: [_; MOST_QUADS] =
-                each!(k => load_quads(simd, #[inline(always)] |lane| &totals[range.lanes()][lane][k]));
+            let columns: [_; MOST_QUADS] = each!(k => load_quads(
+                simd,
+                #[inline(always)]
+                |lane| &totals[range.lanes()][lane][k]
+            ));
             let total = Terms::<_, D>::from_entries(&each!(k => columns[k / 4][k % 4]));
             let (free, is_held) = (total.balance.solve(), range.load(&is_held).is_positive());
             let u = Vector::<_, D>(each!(a => Pack::select(is_held, range.load(&held[a]), free[a])));
