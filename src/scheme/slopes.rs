@@ -58,11 +58,14 @@ impl<R: Real, const D: usize, const N: usize> SlopeLimiter<'_, R, D, N> {
         let (mut bounded, mut unbounded) = (changes, theta.zero());
         let has_shear =
             if let Some(solid) = &self.solid { solid.shear_impedance } else { theta.zero() }.is_positive();
+        let has_boxes = R::any(!inertia.collapsed.is_positive());
         if self.solid.is_none() || R::any(!has_shear) {
-            let speeds = Vector(each!(d => squares[d].sqrt()));
-            let boxed = waves::along_axes(&changes, speeds, weights * inverse_impedance, frame, &around);
+            if has_boxes {
+                let speeds = Vector(each!(d => squares[d].sqrt()));
+                bounded = waves::along_axes(&changes, speeds, weights * inverse_impedance, frame, &around);
+            }
             bounded = self.unless_collapsed(
-                boxed,
+                bounded,
                 &changes,
                 weights,
                 &around,

@@ -57,12 +57,14 @@ impl<'a, const D: usize, const N: usize> CellView<'a, D, N> {
     }
 
     /// One of the numbers that [`crate::scheme::fields::Contents`] lists.
+    #[inline(always)]
     pub fn number(&self, index: usize) -> f64 {
         self.cells.start.number(self.block, self.lane, index)
     }
 
+    #[inline(always)]
     pub fn mean(&self) -> Conserved<f64, D> {
-        Conserved { nu: self.number(0), u: each!(a => self.number(1 + a)), tau: self.number(1 + D) }
+        self.lane.read(self.cells.start.block(self.block))
     }
 
     pub fn pressure(&self) -> f64 {
