@@ -13,7 +13,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 PROGRAM = str(ROOT / "target/release/hugoniot")
 # The functions that dispatch each pass, by a part of their mangled names.
-PASSES = {"bound": "node_pass5bound", "prepare": "7prepare17", "solve": "5solve17", "update": "6update17"}
+PASSES = {"bound": "bounding5bound", "prepare": "7prepare17", "solve": "5solve17", "update": "6update17"}
 ARITHMETIC = re.compile(r"v(add|sub|mul|div|sqrt|min|max|fn?m(?:add|sub)\d+)(pd|sd) .*%(.)mm\d+$")
 
 
