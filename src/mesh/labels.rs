@@ -19,7 +19,6 @@ impl Label {
 }
 
 /// A list of labels, whose ids ascend. Apart from those, most are alike.
-#[derive(Default)]
 pub struct Labels {
     pub ids: Vec<u64>,
     kind_of_cell: Vec<u32>,

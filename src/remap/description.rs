@@ -11,8 +11,7 @@ use super::solid::{SolidProfile, least_slope};
 use super::swept::{self, Region, Volumes};
 use crate::mesh::Piece;
 use crate::scheme::deviator::Deviator;
-use crate::scheme::element::component;
-use crate::scheme::frame::Frame;
+use crate::scheme::frame::{Frame, gradient};
 use crate::simd::{LaneRange, Real, Vector, dispatch, each, zeroed_vec};
 use crate::sweeps::{Content, Subdomain};
 use crate::system::team;
@@ -98,7 +97,7 @@ impl<const D: usize> Description<D> {
                             (content.response(materials), each!(d => in_lane(&axes[d], lane)));
                         profile.set_means(&content, &eos);
                         profile.set_gradients(&content, &eos, |slope| {
-                            Vector(each!(a => slope.dot(Vector(component(&axes, a)))))
+                            gradient(&axes, slope)
                         });
                     }
                 }

@@ -4,21 +4,21 @@
 mod constants;
 mod links;
 mod mixture;
-mod projection;
 mod records;
 mod swept;
 
 mod batch;
 mod composition;
-mod description;
 mod interface;
 mod profile;
 mod rezone;
 
+mod projection;
 mod scene;
 mod solid;
 mod zalesak;
 
+mod description;
 mod update;
 
 mod transport;

@@ -89,8 +89,14 @@ impl<R: Real, const D: usize, const N: usize> Frame<R, D, N> {
     /// ∇U from ∂U/∂η.
     #[inline(always)]
     pub fn gradient(&self, slope: Vector<R, D>) -> Vector<R, D> {
-        Vector(each!(a => slope.dot(Vector(component(&self.gradients, a)))))
+        gradient(&self.gradients, slope)
     }
+}
+
+/// ∇U from ∇η and ∂U/∂η.
+#[inline(always)]
+pub fn gradient<R: Real, const D: usize>(gradients: &[Vector<R, D>; D], slope: Vector<R, D>) -> Vector<R, D> {
+    Vector(each!(a => slope.dot(Vector(component(gradients, a)))))
 }
 
 /// Σ_q η_q f_q over the Gauss points, given η at the corners.

@@ -36,12 +36,14 @@ pub fn bound<const D: usize, const N: usize>(
                     |[least, sum]| *row = [least.quad(), sum.times(share_of_one::<N>(star.len())).quad()],
                 );
             }
-            for lane in 0..if shares.is_empty() { 0 } else { LANES } {
-                let mut mean = Four::filled(simd, 0.0);
-                for entry in starts[lane] as usize..starts[lane + 1] as usize {
-                    mean = halves(simd, around.of(entry))[1].mul_add(shares[entry], mean);
+            if !shares.is_empty() {
+                for lane in 0..LANES {
+                    let mut mean = Four::filled(simd, 0.0);
+                    for entry in starts[lane] as usize..starts[lane + 1] as usize {
+                        mean = halves(simd, around.of(entry))[1].mul_add(shares[entry], mean);
+                    }
+                    rows[lane].quads_mut()[1] = mean.quad();
                 }
-                rows[lane].quads_mut()[1] = mean.quad();
             }
             for index in fixed.surface.in_block(block) {
                 let row = &mut rows[fixed.surface.nodes[index].slot % LANES].0;

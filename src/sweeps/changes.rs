@@ -62,15 +62,12 @@ pub fn spread_masses<const D: usize, const N: usize>(
             dispatch!(*instructions, simd => for ((block, numbers), cells) in
                 records.zip(cells.chunks_exact(LANES))
             {
-                let (changed, nodes) = (
-                    Lanes(each!(lane => changes(cells[lane] as usize).into())),
-                    block.nodes.within(motion.as_flattened(), 0),
-                );
+                let changed = Lanes(each!(lane => changes(cells[lane] as usize).into()));
                 for range in LaneRange::all(simd) {
                     if !changed.0[range.lanes()].contains(&1.0) {
                         continue;
                     }
-                    let changed = range.load(&changed).is_positive();
+                    let (changed, nodes) = (range.load(&changed).is_positive(), block.nodes_in(motion, 0));
                     let x: [_; N] = each!(j => read_motion::<_, D>(&nodes.columns(range, j)).x);
                     let (cell, inertia) =
                         (leading_record::<Linear<f64, D>, _>(numbers, range), block.inertia.of_mut(range));
