@@ -11,7 +11,7 @@ pub mod whole;
 
 use crate::deck::{Boundary, Deck};
 use crate::hdf::Reader;
-use crate::mesh::{self, Catalogue, Grid, Piece, SIDES};
+use crate::mesh::{self, Bricks, Catalogue, Grid, Piece, SIDES};
 use crate::parallel::{Ranks, World};
 use crate::system::error::Result;
 use refine::Coarse;
@@ -106,7 +106,7 @@ impl MeshSource {
             Self::Box(grid) => {
                 let catalogue = grid.catalogue();
                 admit(&catalogue)?;
-                let bricks = grid.bricks(world.ranks());
+                let bricks = Bricks::new(grid, world.ranks());
                 let mine = deal(world, || {
                     Ok((0..bricks.count()).zip(mesh::divide(&bricks.graph(), world.ranks())?))
                 })?;

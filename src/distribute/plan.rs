@@ -1,6 +1,6 @@
 //! What each rank of a run would hold and send, worked out in one process.
 
-use crate::mesh::{self, Grid, Piece};
+use crate::mesh::{self, Bricks, Grid, Piece};
 use crate::system::error::Result;
 use hugoniot_partition::summed_runs;
 use std::array::from_fn;
@@ -102,7 +102,7 @@ fn digits(k: usize) -> [usize; 3] {
 
 /// Brick by brick, so that no cell is ever made.
 pub fn of_box(grid: &Grid, ranks: usize) -> Result<Vec<RankPlan>> {
-    let bricks = grid.bricks(ranks);
+    let bricks = Bricks::new(grid, ranks);
     let rank_of = mesh::divide(&bricks.graph(), ranks)?;
     let (mut plans, mut touching) = (vec![RankPlan::default(); ranks], Vec::new());
     for (brick, &rank) in (0..).zip(&rank_of) {

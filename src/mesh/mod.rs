@@ -1,5 +1,6 @@
 //! Cells and nodes: where they come from, how they are divided among ranks, and their order in memory.
 
+mod bricks;
 mod cell;
 pub mod children;
 mod chunks;
@@ -15,6 +16,7 @@ mod piece;
 mod quality;
 mod strips;
 
+pub use bricks::Bricks;
 pub use cell::{Cell, INTERIOR, Shape, face_corner, face_ring};
 pub use chunks::{CHUNKS_PER_RANK, cell_graph, divide};
 pub use collapse::{Turn, take_simplest_shape};
