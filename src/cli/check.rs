@@ -168,10 +168,11 @@ fn describe_mesh(catalogue: &Catalogue, piece: &Piece) {
 fn describe_plan(catalogue: &Catalogue, plans: &[RankPlan], deck: &Deck) {
     let options = &Options::of(deck);
     let ranks = plans.len() as u64;
+    let stages = if options.has_one_stage() { 1 } else { 2 };
     let [per_cell, per_sum] = [Message::Means, Message::Balances].map(|message| {
-        2 * 8
-            * if catalogue.dim == 2 { message.width::<2>(options) } else { message.width::<3>(options) }
-                as u64
+        let width =
+            if catalogue.dim == 2 { message.width::<2>(options) } else { message.width::<3>(options) };
+        (stages * width * size_of::<f64>()) as u64
     });
     say(&format!(
         "\n{:<26}{:>14}{:>14}{:>14}",

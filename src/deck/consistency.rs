@@ -2,7 +2,9 @@
 
 use super::fault::Fault;
 use super::wording::{DECIMAL_COMMA, alternatives, excerpt, suggest};
-use super::{Boundary, Exact, Formula, Limiter, Mesh, Parts, RemapMesh, Settings, Slice, Solution, Solver};
+use super::{
+    Boundary, Exact, Formula, Integrator, Limiter, Mesh, Parts, RemapMesh, Settings, Slice, Solution,
+};
 use crate::physics::strength::StrengthModel;
 use std::collections::HashSet;
 
@@ -15,6 +17,7 @@ pub fn check(settings: &Settings) -> Result<(), Fault> {
         check_dimension(settings, dim)?;
         check_extent(&settings.mesh, dim)?;
     }
+    check_scheme(settings.scheme.parts())?;
     check_materials(settings)?;
     check_regions(settings)?;
     check_remap(settings)?;
@@ -91,16 +94,22 @@ fn check_extent(mesh: &Mesh, dim: usize) -> Result<(), Fault> {
     Ok(())
 }
 
+fn check_scheme(parts: Parts) -> Result<(), Fault> {
+    require(
+        parts.integrator == Integrator::Heun || parts.is_linear_and_tensor(),
+        "scheme.integrator",
+        "the paper's scheme needs two stages; expected `heun`, or the tensor solver and the limiter `per-field` or `flat`",
+    )
+}
+
 fn check_materials(settings: &Settings) -> Result<(), Fault> {
     require(!settings.materials.is_empty(), "materials", "expected at least one, such as [materials.gas]")?;
-    let Parts { solver, limiter, .. } = settings.scheme.parts();
     for (name, material) in &settings.materials {
         material.check().map_err(|(table, bad)| {
             Fault::new(format!("materials.{name}.{table}{}", bad.key), format!("expected {}", bad.expected))
         })?;
         require(
-            !material.is_solid()
-                || (solver == Solver::Tensor && matches!(limiter, Limiter::PerField | Limiter::Flat)),
+            !material.is_solid() || settings.scheme.parts().is_linear_and_tensor(),
             &format!(
                 "materials.{name}.{}",
                 if material.has_strength() { "strength" } else { "spall_stress" }

@@ -49,9 +49,9 @@ fn meaning(settings: &Settings) -> Value {
     settings.boundaries.shift_insert(0, "default".into(), default);
 
     let scheme = &mut settings.scheme;
-    let Parts { solver, limiter, subcell_pressure } = scheme.parts();
-    (scheme.solver, scheme.limiter, scheme.subcell_pressure) =
-        (Some(solver), Some(limiter), Some(subcell_pressure));
+    let Parts { solver, limiter, integrator, subcell_pressure } = scheme.parts();
+    (scheme.solver, scheme.limiter, scheme.integrator, scheme.subcell_pressure) =
+        (Some(solver), Some(limiter), Some(integrator), Some(subcell_pressure));
     serde_json::to_value(settings).expect("settings hold only what JSON can")
 }
 

@@ -52,9 +52,3 @@ impl<const D: usize, const N: usize> Batch<D, N> {
         each!(k => each!(j => Vector(each!(a => range.load(&self.corners[k][j][a])))))
     }
 }
-
-/// One lane of a vector.
-#[inline(always)]
-pub fn in_lane<S: Simd, const D: usize>(vector: &Vector<Pack<S>, D>, lane: usize) -> Vector<f64, D> {
-    Vector(each!(a => vector[a].numbers()[lane]))
-}

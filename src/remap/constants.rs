@@ -40,6 +40,11 @@ pub const MOST_PASSES: u64 = 1000;
 /// Energy may pass its bounds by this share of the squared differences in velocity, as a mean holds the kinetic
 /// energy of those. Otherwise a shear layer at one temperature is of first order.
 pub const KINETIC_SLACK: f64 = 0.125;
+/// Density may pass its bounds by this share of those squares over the margin of energy, which is the order of its
+/// error. Otherwise that error limits the correction of ρe wherever the density is uniform: first order.
+pub const DENSITY_SLACK: f64 = 0.25;
+/// But by no more than this share of itself, for the sake of shocks.
+pub const GREATEST_DENSITY_SLACK: f64 = 1e-4;
 /// Corrections may use this share of a cell's distance from inadmissible states.
 pub const USABLE_MARGIN: f64 = 0.75;
 /// Less than this share of a material does not leave a cell, as it would seed a trail of mixed cells.

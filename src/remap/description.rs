@@ -1,107 +1,92 @@
 //! The first part of a pass: each cell's profiles, and the regions that its faces sweep.
 
-use super::batch::{Batch, in_lane};
 use super::composition::Composition;
 use super::interface::{Slab, divide_outflow};
 use super::links::{Link, Links};
 use super::mixture::Part;
-use super::profile::Profile;
+use super::profile::{Gradients, Means, Profile};
 use super::records::{Peers, for_each, share};
 use super::solid::{SolidProfile, least_slope};
 use super::swept::{self, Region, Volumes};
+use super::table::{Order, Side, Table};
 use crate::mesh::Piece;
+use crate::physics::Material;
 use crate::scheme::deviator::Deviator;
-use crate::scheme::frame::{Frame, gradient};
-use crate::simd::{LaneRange, Real, Vector, dispatch, each, zeroed_vec};
-use crate::sweeps::{Content, Subdomain};
+use crate::scheme::frame::Frame;
+use crate::simd::{
+    LANES, LaneRange, Pack, Real, Simd, Vector, dispatch, each, prefetch, scatter, zeroed_vec,
+};
+use crate::sweeps::{Content, PackView, Subdomain};
 use crate::system::team;
 use bytemuck::Zeroable;
+use std::sync::{Arc, Mutex};
 
 pub struct Description<const D: usize> {
-    /// Where the nodes go.
-    pub places: Vec<Vector<f64, D>>,
     /// These two have the ghosts' too. The second is empty in a run without solids.
-    pub profiles: Vec<Profile<D>>,
-    pub solids: Vec<SolidProfile<D>>,
+    pub profiles: Table<Profile<D>>,
+    pub solids: Vec<SolidProfile<f64, D>>,
     /// Its old volume is zero if a cell stays as it is.
-    pub volumes: Vec<Volumes<f64, D>>,
+    pub volumes: Table<Volumes<f64, D>>,
+}
+
+/// How much a move sweeps.
+#[derive(Clone, Copy, Default)]
+pub struct Extent {
+    /// Those with a node that moves.
+    pub cells: u64,
+    /// The most that a cell loses through its faces, as a share of the smaller of its two volumes.
+    pub largest_share: f64,
+}
+
+impl Extent {
+    fn merge(&mut self, other: Self) {
+        (self.cells, self.largest_share) =
+            (self.cells + other.cells, self.largest_share.max(other.largest_share));
+    }
 }
 
 impl<const D: usize> Description<D> {
-    pub fn new(links: &Links, piece: &Piece, solid: bool) -> Self {
+    pub fn new(order: &Arc<Order>, links: &Links, solid: bool) -> Self {
         Self {
-            places: zeroed_vec(piece.node_ids.len()),
-            profiles: zeroed_vec(links.with_ghosts),
+            profiles: Table::new(order),
             solids: zeroed_vec(if solid { links.with_ghosts } else { 0 }),
-            volumes: zeroed_vec(links.own),
+            volumes: Table::new(order),
         }
     }
 
-    /// All but the stress, and the shares of materials in what leaves.
-    pub fn describe<const N: usize>(
-        &mut self,
-        piece: &Piece,
-        links: &Links,
-        composition: &Composition,
-        subdomain: &Subdomain<D, N>,
-    ) {
-        const CELLS_PER_TASK: usize = 256;
-        let (materials, places) = (subdomain.materials(), &self.places);
-        let is_fluid = |cell: usize| !materials[usize::from(composition.main[cell])].is_solid();
-        let tasks = self.profiles.chunks_mut(CELLS_PER_TASK).zip(self.volumes.chunks_mut(CELLS_PER_TASK));
-        team::share(tasks.enumerate(), |(task, (profiles, volumes))| {
-            let (first, ends) = (task * CELLS_PER_TASK, |node: usize| [subdomain.node(node).x, places[node]]);
-            let moves = |&cell: &usize| {
-                piece
-                    .corners_of(cell)
-                    .iter()
-                    .any(|&node| subdomain.node(node as usize).x != places[node as usize])
-            };
-            for (cell, (profile, volumes)) in (first..).zip(profiles.iter_mut().zip(&mut *volumes)) {
-                let meets_another = |(_, other): (usize, Link)| {
-                    !composition.are_alike(cell, other.cell()) && is_fluid(other.cell())
-                };
-                let at_interface = composition.can_mix()
-                    && is_fluid(cell)
-                    && (!composition.of(cell).is_empty() || links.neighbours(cell).any(meets_another));
-                (profile.at_interface, profile.faces, volumes.old) =
-                    (at_interface.into(), Zeroable::zeroed(), 0.0);
-                if !moves(&cell) {
-                    let content = subdomain.cell(cell).content();
-                    profile.set_means(&content, &content.response(materials));
-                }
-            }
-            let (mut batch, mut moved) =
-                (Batch::<D, N>::empty(), (first..first + volumes.len()).filter(moves));
-            dispatch!(subdomain.instructions(), simd => while batch.refill(piece, &mut moved, ends) {
+    #[inline(always)]
+    pub fn moves(&self, cell: usize) -> bool {
+        self.volumes[cell].old != 0.0
+    }
+
+    /// Of the move to where the nodes are aimed: all but the interfaces, the stress, and the shares of materials in
+    /// what leaves.
+    pub fn describe<const N: usize>(&mut self, order: &Order, subdomain: &Subdomain<D, N>) -> Extent {
+        let (extent, axisymmetric) = (Mutex::new(Extent::default()), subdomain.options().axisymmetric);
+        team::share(self.profiles.tasks().zip(self.volumes.tasks()), |(profiles, volumes)| {
+            let mut mine = Extent::default();
+            dispatch!(subdomain.instructions(), simd => for ((block, profiles), (_, volumes)) in profiles.zip(volumes) {
                 for range in LaneRange::all(simd) {
-                    let [old, new] = &batch.corners(range);
-                    let (regions, Volumes { old: before, new: after, shift }) =
-                        &swept::measure([old, new], subdomain.options().axisymmetric);
-                    let axes = &Frame::new(old, &[before.zero(); N]).gradients;
-                    for (lane, &cell) in batch.cells(range).iter().enumerate() {
-                        let (profile, content) =
-                            (&mut profiles[cell - first], subdomain.cell(cell).content());
-                        volumes[cell - first] = Volumes {
-                            old: before.numbers()[lane],
-                            new: after.numbers()[lane],
-                            shift: in_lane(shift, lane),
-                        };
-                        for (face, _) in links.neighbours(cell) {
-                            profile.faces[face] = Region {
-                                volume: regions[face].volume.numbers()[lane],
-                                moment: in_lane(&regions[face].moment, lane),
-                            };
-                        }
-                        let (eos, axes): (_, [_; D]) =
-                            (content.response(materials), each!(d => in_lane(&axes[d], lane)));
-                        profile.set_means(&content, &eos);
-                        profile.set_gradients(&content, &eos, |slope| {
-                            gradient(&axes, slope)
-                        });
-                    }
+                    let (pack, lanes) = (subdomain.pack_view(block, range), range.lanes());
+                    let (profiles, volumes) = (&mut profiles[lanes.clone()], &mut volumes[lanes]);
+                    mine.merge(describe_pack(simd, &pack, order, axisymmetric, profiles, volumes));
                 }
             });
+            extent.lock().expect("a panic ends the run").merge(mine);
+        });
+        extent.into_inner().expect("a panic ends the run")
+    }
+
+    /// Marks the cells at which fluids meet.
+    pub fn find_interfaces(&mut self, links: &Links, composition: &Composition, materials: &[Material]) {
+        let is_fluid = |cell: usize| !materials[usize::from(composition.main[cell])].is_solid();
+        self.profiles.for_each(|cell, profile| {
+            let meets_another = |(_, other): (usize, Link)| {
+                !composition.are_alike(cell, other.cell()) && is_fluid(other.cell())
+            };
+            let at_interface = is_fluid(cell)
+                && (!composition.of(cell).is_empty() || links.neighbours(cell).any(meets_another));
+            profile.means.at_interface = at_interface.into();
         });
     }
 
@@ -117,7 +102,7 @@ impl<const D: usize> Description<D> {
         let known = &*composition;
         for_each(scratch, |cell, parts| {
             parts.clear();
-            if self.volumes[cell].old == 0.0 || known.of(cell).is_empty() {
+            if !self.moves(cell) || known.of(cell).is_empty() {
                 return;
             }
             let frame = Frame::new(&subdomain.cell(cell).corners(), &[1.0 / N as f64; N]);
@@ -185,5 +170,53 @@ impl<const D: usize> Description<D> {
                 frame(cell).gradient(least_slope(self.solids[cell].history.plastic_strain, strains));
         }
         share(&mut self.solids, peers);
+    }
+}
+
+#[inline(always)]
+fn describe_pack<S: Simd, const D: usize, const N: usize>(
+    simd: S,
+    pack: &PackView<S, D, N>,
+    order: &Order,
+    axisymmetric: bool,
+    profiles: &mut [Profile<D>],
+    volumes: &mut [Volumes<f64, D>],
+) -> Extent {
+    let (mean, zero) = (&pack.linear.mean, pack.linear.mean.nu.zero());
+    prefetch(profiles.as_ptr().wrapping_add(LANES), Pack::<S>::WIDTH);
+    let eos = pack.materials.response(mean.nu, mean.internal_energy());
+    let means = Means::new(mean, &eos, pack.materials.of_cell);
+    scatter::<Means<f64, D>, _, _>(simd, &means, profiles, |profile| &mut profile.means);
+
+    let ([old, new], mut distance) = (&pack.corners(), zero);
+    for j in 0..N {
+        for a in 0..D {
+            distance = distance.max((new[j][a] - old[j][a]).abs());
+        }
+    }
+    let moves = distance.is_positive();
+    if !Pack::<S>::any(moves) {
+        profiles.iter_mut().for_each(|profile| profile.faces = Zeroable::zeroed());
+        volumes.fill(Zeroable::zeroed());
+        return Extent::default();
+    }
+    let gradients = means.gradients(&pack.linear.slopes, &eos, &Frame::new(old, &[zero; N]).gradients);
+    scatter::<Gradients<f64, D>, _, _>(simd, &gradients, profiles, |profile| &mut profile.gradients);
+
+    let ((mut regions, mut measured), mut lost) = (swept::measure([old, new], axisymmetric), zero);
+    for (face, region) in regions[..2 * D].iter_mut().enumerate() {
+        lost += region.volume.max(zero);
+        let is_crossed =
+            |lane: usize| order.opposites(pack.slot)[lane][face] != Side::new(pack.slot + lane, face);
+        let crossed: [f64; LANES] = each!(lane => is_crossed(lane % Pack::<S>::WIDTH).into());
+        *region = region.only(moves & Pack::new(simd, &crossed[..Pack::<S>::WIDTH]).is_positive());
+    }
+    scatter::<[Region<f64, D>; 6], _, _>(simd, &regions, profiles, |profile| &mut profile.faces);
+    let shares = Pack::select(moves, lost / measured.old.min(measured.new), zero);
+    measured.old = Pack::select(moves, measured.old, zero);
+    scatter::<Volumes<f64, D>, _, _>(simd, &measured, volumes, |volumes| volumes);
+    Extent {
+        cells: distance.numbers()[..pack.filled].iter().filter(|&&distance| distance > 0.0).count() as u64,
+        largest_share: shares.numbers().iter().copied().fold(0.0, f64::max),
     }
 }

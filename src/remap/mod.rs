@@ -12,12 +12,16 @@ mod composition;
 mod interface;
 mod profile;
 mod rezone;
+mod table;
 
 mod projection;
 mod scene;
-mod solid;
 mod zalesak;
 
+mod crossings;
+mod solid;
+
+mod allowance;
 mod description;
 mod update;
 

@@ -3,11 +3,11 @@
 use super::batch::Batch;
 use super::composition::{Composition, main_material};
 use super::constants::{LARGEST_SWEEP, MOST_PASSES};
+use super::description::Extent;
 use super::links::Links;
 use super::mixture::{self, Part};
 use super::records::{Peers, for_each, in_runs, share, width_of};
 use super::rezone::{Memory, Opinion, Pace, Wear};
-use super::swept;
 use super::transport::Transport;
 use crate::deck::RemapMesh;
 use crate::mesh::Piece;
@@ -23,13 +23,14 @@ pub struct Remap<const D: usize, const N: usize> {
     opinions: Vec<Opinion<D, N>>,
     nodes: Vec<Node<D>>,
     transport: Transport<D, N>,
+    /// Whether the plan has measured the whole move.
+    is_measured: bool,
 }
 
 #[derive(Clone, Copy, Zeroable)]
 struct Node<const D: usize> {
     memory: Memory<D>,
     target: Vector<f64, D>,
-    moves: bool,
 }
 
 /// What a remap is about to do.
@@ -58,8 +59,11 @@ impl<const D: usize, const N: usize> Remap<D, N> {
         Self {
             mesh,
             opinions: zeroed_vec(if mesh == RemapMesh::Smooth { links.with_ghosts } else { 0 }),
-            nodes: zeroed_vec(piece.node_ids.len()),
-            transport: Transport::new(&links, piece, &composition, subdomain),
+            nodes: Vec::from_iter(
+                piece.points.iter().map(|point| Node { target: Vector::from_slice(point), ..Node::zeroed() }),
+            ),
+            transport: Transport::new(&links, &composition, subdomain),
+            is_measured: false,
             composition,
             links,
         }
@@ -81,11 +85,8 @@ impl<const D: usize, const N: usize> Remap<D, N> {
         peers: &mut impl Peers,
     ) -> Plan {
         self.relax(subdomain);
-        let first = |node: usize| Vector::<f64, D>::from_slice(&piece.points[node]);
-        let (subdomain, links) = (&*subdomain, &self.links);
-        if self.mesh == RemapMesh::Fixed {
-            for_each(&mut self.nodes, |node, its| its.target = first(node));
-        } else {
+        if self.mesh == RemapMesh::Smooth {
+            let (subdomain, links) = (&*subdomain, &self.links);
             let nodes = &self.nodes;
             in_runs(&mut self.opinions[..links.own], |cell, opinions| {
                 form_opinions(piece, subdomain, nodes, pace, cell, opinions)
@@ -98,45 +99,35 @@ impl<const D: usize, const N: usize> Remap<D, N> {
                 its.target = subdomain.node(node).x + step;
             });
         }
-        self.assess(piece, subdomain)
+        self.assess(subdomain)
     }
 
     #[cfg(test)]
-    pub(super) fn plan_for(
-        &mut self,
-        piece: &Piece,
-        subdomain: &Subdomain<D, N>,
-        targets: &[Vector<f64, D>],
-    ) -> Plan {
+    pub(super) fn plan_for(&mut self, subdomain: &mut Subdomain<D, N>, targets: &[Vector<f64, D>]) -> Plan {
         self.nodes.iter_mut().zip(targets).for_each(|(node, &target)| node.target = target);
-        self.assess(piece, subdomain)
+        self.assess(subdomain)
     }
 
-    fn assess(&mut self, piece: &Piece, subdomain: &Subdomain<D, N>) -> Plan {
-        for_each(&mut self.nodes, |node, its| its.moves = its.target != subdomain.node(node).x);
-        if !self.nodes.iter().any(|node| node.moves) {
+    fn assess(&mut self, subdomain: &mut Subdomain<D, N>) -> Plan {
+        self.is_measured =
+            self.nodes.iter().enumerate().any(|(node, its)| its.target != subdomain.node(node).x);
+        if !self.is_measured {
             return Plan::zeroed();
         }
-        let plan = std::sync::Mutex::new(Plan::zeroed());
-        in_runs(&mut vec![(); self.links.own], |first, run| {
-            let mut mine = Plan::zeroed();
-            let is_moved =
-                |&cell: &usize| piece.corners_of(cell).iter().any(|&node| self.nodes[node as usize].moves);
-            let mut moved = (first..first + run.len()).filter(is_moved).inspect(|_| mine.cells += 1);
-            let mut largest = 0.0_f64;
-            let (mut batch, places) =
-                (Batch::<D, N>::empty(), |node: usize| [subdomain.node(node).x, self.nodes[node].target]);
-            dispatch!(subdomain.instructions(), simd => while batch.refill(piece, &mut moved, places) {
-                for range in LaneRange::all(simd) {
-                    let [now, target] = &batch.corners(range);
-                    let shares = swept::largest_share(now, target, subdomain.options().axisymmetric);
-                    largest = shares.numbers().iter().copied().fold(largest, f64::max);
-                }
-            });
-            mine.passes = ((largest / LARGEST_SWEEP).ceil() as u64).clamp(mine.cells.min(1), MOST_PASSES);
-            plan.lock().expect("a panic ends the run").merge(&mine);
+        let Extent { cells, largest_share } = self.measure(subdomain, 1);
+        Plan {
+            cells,
+            passes: ((largest_share / LARGEST_SWEEP).ceil() as u64).clamp(cells.min(1), MOST_PASSES),
+        }
+    }
+
+    /// The first of so many equal passes to the targets.
+    fn measure(&mut self, subdomain: &mut Subdomain<D, N>, passes: u64) -> Extent {
+        subdomain.aim_nodes(|node, x| match self.nodes[node].target {
+            target if passes == 1 => target,
+            target => x + (target - x) * (1.0 / passes as f64),
         });
-        plan.into_inner().expect("a panic ends the run")
+        self.transport.measure(subdomain)
     }
 
     /// Moves the nodes to their targets, and leaves the subdomain ready for a step.
@@ -148,11 +139,9 @@ impl<const D: usize, const N: usize> Remap<D, N> {
         peers: &mut impl Peers,
     ) {
         for left in (1..=plan.passes).rev() {
-            let next = |node: usize, x: Vector<f64, D>| match self.nodes[node].target {
-                target if left == 1 => target,
-                target => x + (target - x) * (1.0 / left as f64),
-            };
-            self.transport.aim(subdomain, next);
+            if plan.passes > 1 || !self.is_measured {
+                self.measure(subdomain, left);
+            }
             self.transport.pass(piece, &self.links, &mut self.composition, subdomain, peers);
             self.relax(subdomain);
         }

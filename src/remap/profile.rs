@@ -1,15 +1,14 @@
 //! A cell's linear profiles before the remap, and the fluxes that they give through its swept regions.
 
-use super::mixture::Part;
 use super::records::plain;
 use super::swept::Region;
 use crate::physics::eos::Response;
-use crate::simd::{Vector, each};
-use crate::sweeps::Content;
-use bytemuck::Zeroable;
+use crate::scheme::fields::{Conserved, Slopes};
+use crate::scheme::frame::gradient;
+use crate::simd::{Real, Vector, each, lanewise};
 
 /// ρ, p and u, or their gradients or slopes.
-#[derive(Clone, Copy, Zeroable)]
+#[derive(Clone, Copy)]
 #[repr(C)]
 pub struct Primitive<T, const D: usize> {
     pub density: T,
@@ -17,95 +16,140 @@ pub struct Primitive<T, const D: usize> {
     pub u: [T; D],
 }
 
-/// What a cell shows its neighbours. Gradients are about its centroid.
-#[derive(Clone, Copy, Zeroable)]
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Means<R, const D: usize> {
+    pub of: Primitive<R, D>,
+    pub e: R,
+    /// That with most volume.
+    pub material: R,
+    /// 1 in a mixed cell and beside another fluid, and else 0. There only the velocity is of second order.
+    pub at_interface: R,
+}
+
+/// About the cell's centroid.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Gradients<R, const D: usize> {
+    pub of: Primitive<Vector<R, D>, D>,
+    /// ∇(ρe).
+    pub energy: Vector<R, D>,
+}
+
+/// What a cell shows its neighbours. Only one whose nodes move has gradients.
+#[derive(Clone, Copy)]
 #[repr(C)]
 pub struct Profile<const D: usize> {
-    pub mean: Primitive<f64, D>,
-    pub e: f64,
-    pub gradient: Primitive<Vector<f64, D>, D>,
-    /// ∇(ρe).
-    pub energy_gradient: Vector<f64, D>,
-    /// 1 in a mixed cell and beside another fluid, and else 0. There only the velocity is of second order.
-    pub at_interface: f64,
+    pub means: Means<f64, D>,
+    pub gradients: Gradients<f64, D>,
     pub faces: [Region<f64, D>; 6],
 }
-plain!(Profile<D>);
+plain!(Profile<D>: D);
+lanewise!(Means<D>, Gradients<D>);
 
 /// Mass, momentum and total energy.
-#[derive(Clone, Copy, Zeroable)]
-pub struct Amount<const D: usize> {
-    pub mass: f64,
-    pub momentum: Vector<f64, D>,
-    pub energy: f64,
+#[derive(Clone, Copy)]
+pub struct Amount<R, const D: usize> {
+    pub mass: R,
+    pub momentum: Vector<R, D>,
+    pub energy: R,
 }
 
-impl<const D: usize> Amount<D> {
-    /// Of this mass and internal energy at velocity `u`.
+impl<R: Real, const D: usize> Amount<R, D> {
     #[inline(always)]
-    pub fn moving(mass: f64, internal: f64, u: Vector<f64, D>) -> Self {
-        Self { mass, momentum: u * mass, energy: internal + 0.5 * mass * u.dot(u) }
+    pub fn none(zero: R) -> Self {
+        Self { mass: zero, momentum: Vector::filled(zero), energy: zero }
     }
 
+    /// Of this mass and internal energy at velocity `u`.
     #[inline(always)]
-    pub fn add(&mut self, other: &Self, factor: f64) {
-        self.mass += factor * other.mass;
-        self.momentum += other.momentum * factor;
-        self.energy += factor * other.energy;
+    pub fn moving(mass: R, internal: R, u: Vector<R, D>) -> Self {
+        Self { mass, momentum: u * mass, energy: mass.mul_add(u.dot(u) * 0.5, internal) }
+    }
+
+    /// `self * factor + addend`.
+    #[inline(always)]
+    pub fn mul_add(self, factor: R, addend: Self) -> Self {
+        Self {
+            mass: self.mass.mul_add(factor, addend.mass),
+            momentum: self.momentum.mul_add(factor, addend.momentum),
+            energy: self.energy.mul_add(factor, addend.energy),
+        }
+    }
+
+    /// Adds `other * factor` where the mask is set.
+    #[inline(always)]
+    pub fn add(&mut self, mask: R::Mask, other: Self, factor: R) {
+        let sum = other.mul_add(factor, *self);
+        self.mass = R::select(mask, sum.mass, self.mass);
+        self.momentum = Vector::select(mask, sum.momentum, self.momentum);
+        self.energy = R::select(mask, sum.energy, self.energy);
     }
 }
 
 /// What leaves through one face.
-#[derive(Clone, Copy, Zeroable)]
-pub struct Flux<const D: usize> {
+#[derive(Clone, Copy)]
+pub struct Flux<R, const D: usize> {
     /// With the donor's means.
-    pub low: Amount<D>,
-    /// What its gradients add.
-    pub correction: Amount<D>,
+    pub low: Amount<R, D>,
+    /// What its gradients add: those of ρ and ρe, and that of u. They are limited apart, or noise in a uniform density
+    /// would make a vortex of first order.
+    pub corrections: [Amount<R, D>; 2],
 }
 
-impl<const D: usize> Profile<D> {
+impl<R: Real, const D: usize> Means<R, D> {
+    /// As if no interface were near.
     #[inline(always)]
-    pub fn set_means<const N: usize>(&mut self, content: &Content<D, N>, eos: &Response<f64>) {
-        self.mean = Primitive { density: content.mean.nu.recip(), pressure: eos.pressure, u: content.mean.u };
-        self.e = content.mean.internal_energy();
+    pub fn new(mean: &Conserved<R, D>, eos: &Response<R>, material: R) -> Self {
+        let of = Primitive { density: mean.nu.recip(), pressure: eos.pressure, u: mean.u };
+        Self { of, e: mean.internal_energy(), material, at_interface: material.zero() }
     }
 
-    /// After the means. `gradient` turns a slope into one.
+    /// `axes` are ∇η.
     #[inline(always)]
-    pub fn set_gradients<const N: usize>(
-        &mut self,
-        content: &Content<D, N>,
-        eos: &Response<f64>,
-        gradient: impl Fn(Vector<f64, D>) -> Vector<f64, D>,
-    ) {
-        let (density, nu, u) =
-            (self.mean.density, gradient(content.slopes.nu), each!(a => gradient(content.slopes.u[a])));
-        let e = (0..D).fold(gradient(content.slopes.tau), |e, a| e - u[a] * self.mean.u[a]);
-        self.gradient =
-            Primitive { density: nu * -(density * density), pressure: nu * eos.dp_dnu + e * eos.dp_de, u };
-        self.energy_gradient = e * density + self.gradient.density * self.e;
-    }
-
-    /// Both cells at a face work it out, from the same numbers. `parts` are this cell's.
-    #[inline(always)]
-    pub fn flux(&self, face: usize, parts: &[Part], acceptor: &Self) -> Flux<D> {
-        let (Region { volume, moment }, u) = (self.faces[face], Vector(self.mean.u));
-        let (mut mass, mut internal) = (volume * self.mean.density, volume * self.mean.density * self.e);
-        if !parts.is_empty() {
-            let shares = parts.iter().map(|part| (part, part.outflow[face] / part.volume));
-            (mass, internal) = shares.fold((0.0, 0.0), |sum, (part, share)| {
-                (sum.0 + share * part.mass, sum.1 + share * part.energy)
-            });
+    pub fn gradients(
+        &self,
+        slopes: &Slopes<R, D>,
+        eos: &Response<R>,
+        axes: &[Vector<R, D>; D],
+    ) -> Gradients<R, D> {
+        let (density, nu) = (self.of.density, gradient(axes, slopes.nu));
+        let (u, mut e): ([_; D], _) = (each!(a => gradient(axes, slopes.u[a])), gradient(axes, slopes.tau));
+        for a in 0..D {
+            e = u[a].mul_add(-self.of.u[a], e);
         }
-        let mut correction = match self.at_interface + acceptor.at_interface {
-            0.0 => Amount::moving(self.gradient.density.dot(moment), self.energy_gradient.dot(moment), u),
-            _ => Amount::zeroed(),
+        let of = Primitive {
+            density: nu * -(density * density),
+            pressure: nu.mul_add(eos.dp_dnu, e * eos.dp_de),
+            u,
         };
-        let push = moment.in_basis(&self.gradient.u)
-            * if parts.is_empty() { self.mean.density } else { mass / volume };
-        (correction.momentum, correction.energy) =
-            (correction.momentum + push, correction.energy + push.dot(u));
-        Flux { low: Amount::moving(mass, internal, u), correction }
+        Gradients { of, energy: e.mul_add(density, of.density * self.e) }
+    }
+}
+
+impl<R: Real, const D: usize> Flux<R, D> {
+    /// Both cells at a face work it out, from the same numbers. `held` are the density and ρe of what the region
+    /// holds, and `at_interface` tells whether either cell is at one.
+    #[inline(always)]
+    pub fn new(
+        Region { volume, moment }: Region<R, D>,
+        [density, internal]: [R; 2],
+        u: Vector<R, D>,
+        gradients: &Gradients<R, D>,
+        at_interface: R::Mask,
+    ) -> Self {
+        let offset = Vector::select(at_interface, Vector::filled(volume.zero()), moment);
+        let scalars = Amount::moving(gradients.of.density.dot(offset), gradients.energy.dot(offset), u);
+        let push = moment.in_basis(&gradients.of.u) * density;
+        Self {
+            low: Amount::moving(volume * density, volume * internal, u),
+            corrections: [scalars, Amount { mass: volume.zero(), momentum: push, energy: push.dot(u) }],
+        }
+    }
+
+    /// With these shares of the corrections.
+    #[inline(always)]
+    pub fn limited(&self, shares: [R; 2]) -> Amount<R, D> {
+        self.corrections[0].mul_add(shares[0], self.corrections[1].mul_add(shares[1], self.low))
     }
 }

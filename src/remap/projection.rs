@@ -6,33 +6,34 @@
 use super::profile::Primitive;
 use super::swept::{Region, Volumes};
 use crate::physics::eos::Response;
-use crate::scheme::frame::Frame;
-use crate::simd::{Vector, each};
-use crate::sweeps::Content;
+use crate::scheme::fields::{Conserved, Slopes};
+use crate::scheme::frame::{Frame, Inertia};
+use crate::simd::{Real, Vector, each};
 
 /// A region that a cell gains, as its projection sees it.
-pub struct Inflow<const D: usize> {
-    axis: usize,
-    /// Its share of the new volume.
-    share: f64,
-    /// η at its centroid.
-    lever: Vector<f64, D>,
+pub struct Inflow<R: Real, const D: usize> {
+    /// The lanes that do.
+    open: R::Mask,
+    /// η at its centroid, times its share of the new volume.
+    lever: Vector<R, D>,
+    /// Its second moments along the axes, as shares of that volume.
+    spread: Vector<R, D>,
     /// Its centroid, from the donor's and from the cell's old one.
-    offsets: [Vector<f64, D>; 2],
+    offsets: [Vector<R, D>; 2],
 }
 
-pub struct Projection<const D: usize, const N: usize> {
-    frame: Frame<f64, D, N>,
+pub struct Projection<R, const D: usize, const N: usize> {
+    frame: Frame<R, D, N>,
     /// The inverse of the mean of η⊗η, which a remap hardly changes.
-    inverse_matrix: [Vector<f64, D>; D],
+    inverse_matrix: [Vector<R, D>; D],
 }
 
-impl<const D: usize, const N: usize> Projection<D, N> {
+impl<R: Real, const D: usize, const N: usize> Projection<R, D, N> {
     #[inline(always)]
-    pub fn new(x: &[Vector<f64, D>; N], content: &Content<D, N>) -> Self {
+    pub fn new(x: &[Vector<R, D>; N], inertia: &Inertia<R, D, N>) -> Self {
         Self {
-            frame: Frame::new(x, &content.shares),
-            inverse_matrix: each!(d => content.inverse_matrix[d] * content.mass),
+            frame: Frame::new(x, &inertia.shares),
+            inverse_matrix: each!(d => inertia.inverse_matrix[d] * inertia.mass),
         }
     }
 
@@ -40,59 +41,64 @@ impl<const D: usize, const N: usize> Projection<D, N> {
     #[inline(always)]
     pub fn inflow(
         &self,
+        open: R::Mask,
         face: usize,
-        [given, own]: [&Region<f64, D>; 2],
-        volumes: &Volumes<f64, D>,
-    ) -> Inflow<D> {
+        [given, own]: [&Region<R, D>; 2],
+        volumes: &Volumes<R, D>,
+    ) -> Inflow<R, D> {
         // A face that swings about its middle sweeps little volume, whose centroid may lie anywhere.
         const FURTHEST: f64 = 1.5;
-        let inverse = given.volume.recip();
+        let (inverse, share) = (given.volume.recip(), given.volume / volumes.new);
         let offsets = [given.moment * inverse, own.moment * -inverse];
-        let lever = (offsets[1] - volumes.shift).in_basis(&self.frame.gradients);
+        let (place, across) =
+            ((offsets[1] - volumes.shift).in_basis(&self.frame.gradients), share * (1.0 / 3.0));
         Inflow {
-            axis: face / 2,
-            share: given.volume / volumes.new,
-            lever: Vector(each!(d => lever[d].clamp(-FURTHEST, FURTHEST))),
+            open,
+            lever: Vector(each!(d => place[d].clamp_to(-FURTHEST, FURTHEST) * share)),
+            spread: Vector(each!(d => if d == face / 2 { across * share * share } else { across })),
             offsets,
         }
     }
 
     #[inline(always)]
-    pub fn slope(&self, gradient: Vector<f64, D>) -> Vector<f64, D> {
+    pub fn slope(&self, gradient: Vector<R, D>) -> Vector<R, D> {
         gradient.in_basis(&self.frame.edges)
     }
 
-    /// What an inflow adds to a field's moments with η, from the means and gradients of the donor and of the cell.
+    /// Adds an inflow to a field's moments with η, from the means and gradients of the donor and of the cell.
     #[inline(always)]
-    pub fn moments(
+    pub fn add(
         &self,
-        inflow: &Inflow<D>,
-        means: [f64; 2],
-        gradients: [Vector<f64, D>; 2],
-    ) -> Vector<f64, D> {
-        let &Inflow { axis, share, lever, offsets } = inflow;
-        let jump = means[0] - means[1] + gradients[0].dot(offsets[0]) - gradients[1].dot(offsets[1]);
-        let mut kink = self.slope(gradients[0] - gradients[1]);
-        kink[axis] *= share * share;
-        lever * (jump * share) + kink * (share * (1.0 / 3.0))
+        moments: &mut Vector<R, D>,
+        inflow: &Inflow<R, D>,
+        means: [R; 2],
+        gradients: [Vector<R, D>; 2],
+    ) {
+        let &Inflow { open, lever, spread, offsets } = inflow;
+        let jump = gradients[0].dot_add(offsets[0], means[0] - means[1]) - gradients[1].dot(offsets[1]);
+        let kink = self.slope(gradients[0] - gradients[1]);
+        let sum = lever.mul_add(jump, Vector(each!(d => kink[d].mul_add(spread[d], moments[d]))));
+        *moments = Vector::select(open, sum, *moments);
     }
 
     /// The change of slope that has these moments.
     #[inline(always)]
-    pub fn change(&self, moments: Vector<f64, D>) -> Vector<f64, D> {
+    pub fn change(&self, moments: Vector<R, D>) -> Vector<R, D> {
         moments.in_basis(&self.inverse_matrix)
     }
 }
 
-/// From those of ρ, p and u, once the cell has its new means.
+/// From those of ρ, p and u, and the cell's new means.
 #[inline(always)]
-pub fn set_slopes<const D: usize, const N: usize>(
-    content: &mut Content<D, N>,
-    slopes: &Primitive<Vector<f64, D>, D>,
-    eos: &Response<f64>,
-) {
-    let nu = slopes.density * -(content.mean.nu * content.mean.nu);
-    let e = (slopes.pressure - nu * eos.dp_dnu) * eos.dp_de.recip();
-    (content.slopes.nu, content.slopes.u) = (nu, slopes.u);
-    content.slopes.tau = (0..D).fold(e, |tau, a| tau + slopes.u[a] * content.mean.u[a]);
+pub fn conserved_slopes<R: Real, const D: usize>(
+    slopes: &Primitive<Vector<R, D>, D>,
+    mean: &Conserved<R, D>,
+    eos: &Response<R>,
+) -> Slopes<R, D> {
+    let nu = slopes.density * -(mean.nu * mean.nu);
+    let mut tau = nu.mul_add(-eos.dp_dnu, slopes.pressure) * eos.dp_de.recip();
+    for a in 0..D {
+        tau = slopes.u[a].mul_add(mean.u[a], tau);
+    }
+    Slopes { nu, u: slopes.u, tau }
 }

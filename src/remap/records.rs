@@ -16,14 +16,23 @@ pub const fn width_of<T>() -> usize {
 
 /// Fetches the ghosts' records, which stand last.
 pub fn share<T: Pod + Sync>(records: &mut [T], peers: &mut impl Peers) {
+    share_from(records, |cell| cell, peers);
+}
+
+/// `place` says where a cell's record lies.
+pub fn share_from<T: Pod + Sync>(
+    records: &mut [T],
+    place: impl Fn(usize) -> usize + Sync,
+    peers: &mut impl Peers,
+) {
     let values = peers.exchange(width_of::<T>(), &|cell, values| {
-        values.copy_from_slice(bytemuck::cast_slice(&records[cell..=cell]))
+        values.copy_from_slice(bytemuck::cast_slice(std::slice::from_ref(&records[place(cell)])))
     });
     let first_ghost = records.len() - values.len() / width_of::<T>();
     bytemuck::cast_slice_mut(&mut records[first_ghost..]).copy_from_slice(values);
 }
 
-const ITEMS_PER_TASK: usize = 256;
+pub const ITEMS_PER_TASK: usize = 256;
 
 /// On all threads, with the index of the first of each run of items.
 pub fn in_runs<T: Send>(items: &mut [T], work: impl Fn(usize, &mut [T]) + Sync) {
@@ -39,9 +48,11 @@ pub fn for_each<T: Send>(items: &mut [T], work: impl Fn(usize, &mut T) + Sync) {
 
 /// Lets a struct be sent between ranks.
 macro_rules! plain {
-    ($record:ident<$($size:ident),*>) => {
+    ($record:ty: $($size:ident),*) => {
         // SAFETY: it is `repr(C)`, and holds nothing but `f64`s.
-        unsafe impl<$(const $size: usize),*> bytemuck::Pod for $record<$($size),*> {}
+        unsafe impl<$(const $size: usize),*> bytemuck::Zeroable for $record {}
+        // SAFETY: as above.
+        unsafe impl<$(const $size: usize),*> bytemuck::Pod for $record {}
     };
 }
 pub(super) use plain;

@@ -32,7 +32,7 @@ pub struct Memory<const D: usize> {
 }
 
 /// What a cell tells its nodes.
-#[derive(Clone, Copy, Zeroable)]
+#[derive(Clone, Copy)]
 #[repr(C)]
 pub struct Opinion<const D: usize, const N: usize> {
     engagement: f64,
@@ -44,7 +44,7 @@ pub struct Opinion<const D: usize, const N: usize> {
     stiffnesses: [f64; N],
     persistence: f64,
 }
-plain!(Opinion<D, N>);
+plain!(Opinion<D, N>: D, N);
 
 /// From 0 at `onset` to 1 at twice that, and for what is not a number.
 #[inline(always)]

@@ -1,57 +1,33 @@
-//! What the later parts of a pass read: the cells as they were, and what passes between them.
+//! What the later parts of a pass read: the cells as they were, and the materials that pass between them.
 
 use super::composition::Composition;
 use super::constants::LEAST_PART;
-use super::links::{Link, Links};
+use super::links::Links;
 use super::mixture::{Part, total};
-use super::profile::{Flux, Profile};
-use crate::simd::prefetch;
+use super::profile::Profile;
+use super::table::{Order, Side, Table};
 
 /// What a pass reads.
 #[derive(Clone, Copy)]
 pub struct Scene<'a, const D: usize> {
     pub links: &'a Links,
+    pub order: &'a Order,
     pub composition: &'a Composition,
-    pub profiles: &'a [Profile<D>],
+    pub profiles: &'a Table<Profile<D>>,
 }
 
 impl<const D: usize> Scene<'_, D> {
-    /// Asks the cache for the profiles around a cell that comes soon after this one. Those of other layers are out of it.
-    #[inline(always)]
-    pub fn prefetch_after(&self, cell: usize) {
-        const LEAD: usize = 2;
-        const NEAR: usize = 16;
-        if cell + LEAD < self.links.own {
-            for (_, other) in
-                self.links.neighbours(cell + LEAD).filter(|(_, other)| other.cell().abs_diff(cell) > NEAR)
-            {
-                prefetch(&self.profiles[other.cell()], 1);
-            }
+    /// The density and ρe of what leaves through a side.
+    pub fn held(&self, donor: Side) -> [f64; 2] {
+        let (Profile { means, faces, .. }, face) = (&self.profiles.by_slot[donor.slot()], donor.face());
+        let parts = self.composition.of(self.order.cell_in(donor.slot()));
+        if parts.is_empty() {
+            return [means.of.density, means.of.density * means.e];
         }
-    }
-
-    /// What leaves a cell through a face, and then what enters: each with its sign, its donor and the donor's face.
-    /// Rounding may give both or neither.
-    #[inline(always)]
-    pub fn for_each_flux(
-        &self,
-        cell: usize,
-        face: usize,
-        other: Link,
-        mut take: impl FnMut(Flux<D>, f64, usize, usize),
-    ) {
-        let (own, theirs) = (&self.profiles[cell], &self.profiles[other.cell()]);
-        if own.faces[face].volume > 0.0 {
-            take(own.flux(face, self.composition.of(cell), theirs), -1.0, cell, face);
-        }
-        if theirs.faces[other.index()].volume > 0.0 {
-            take(
-                theirs.flux(other.index(), self.composition.of(other.cell()), own),
-                1.0,
-                other.cell(),
-                other.index(),
-            );
-        }
+        let sum = |amount: fn(&Part) -> f64| {
+            parts.iter().map(|part| amount(part) * (part.outflow[face] / part.volume)).sum::<f64>()
+        };
+        [sum(|part| part.mass), sum(|part| part.energy)].map(|amount| amount / faces[face].volume)
     }
 
     /// The parts of a cell at an interface after the pass, down to one if it is then pure.
@@ -59,12 +35,12 @@ impl<const D: usize> Scene<'_, D> {
         // A pure cell counts as one part of unit volume.
         let of = |cell: usize| {
             let (profile, listed) = (&self.profiles[cell], self.composition.of(cell));
-            let (material, mass) = (self.composition.main[cell], profile.mean.density);
+            let (material, mass) = (self.composition.main[cell], profile.means.of.density);
             let pure = Part {
                 material,
                 volume: 1.0,
                 mass,
-                energy: mass * profile.e,
+                energy: mass * profile.means.e,
                 outflow: profile.faces.map(|face| face.volume.max(0.0)),
             };
             listed.iter().copied().chain(listed.is_empty().then_some(pure))

@@ -1,66 +1,101 @@
 //! A solid's stress and history, which go with its mass. No other material ever enters its cells.
 
+use super::projection::{Inflow, Projection};
 use super::records::plain;
 use crate::scheme::deviator::Deviator;
-use crate::scheme::fields::{History, Record};
-use crate::simd::{Vector, each};
-use crate::sweeps::Content;
-use bytemuck::Zeroable;
+use crate::scheme::fields::{History, Record, Stress};
+use crate::scheme::waves::factor;
+use crate::simd::{Real, Vector, each, lanewise};
 
 /// What a cell shows its neighbours in a run with solids.
-#[derive(Clone, Copy, Zeroable)]
+#[derive(Clone, Copy)]
 #[repr(C)]
-pub struct SolidProfile<const D: usize> {
-    pub deviator: Deviator<f64, D>,
-    pub gradient: Deviator<Vector<f64, D>, D>,
-    pub history: History<f64, D>,
+pub struct SolidProfile<R: Copy, const D: usize> {
+    pub deviator: Deviator<R, D>,
+    pub gradient: Deviator<Vector<R, D>, D>,
+    pub history: History<R, D>,
     /// Of the plastic strain, which has no slope of its own: from the neighbours, and within their bounds.
-    pub strain_gradient: Vector<f64, D>,
+    pub strain_gradient: Vector<R, D>,
 }
-plain!(SolidProfile<D>);
+plain!(SolidProfile<f64, D>: D);
+lanewise!(SolidProfile<D>);
 
 /// The changes of a cell's mass-weighted totals, measured from its own values so that uniform ones stay exactly so.
-#[derive(Zeroable)]
-pub struct Gains<const D: usize> {
-    deviator: Deviator<f64, D>,
-    history: History<f64, D>,
+pub struct Gains<R: Copy, const D: usize> {
+    own: SolidProfile<R, D>,
+    deviator: Deviator<R, D>,
+    history: History<R, D>,
+    /// Of the deviator, with η.
+    moments: Deviator<Vector<R, D>, D>,
     /// The greatest von Mises stress that went into it.
-    strongest: f64,
+    strongest: R,
 }
 
-impl<const D: usize> Gains<D> {
-    /// Adds `mass` of the donor's, which has the first moment `moment` about the donor's centroid. Both are
-    /// negative for what leaves.
-    pub fn add(&mut self, own: &SolidProfile<D>, donor: &SolidProfile<D>, mass: f64, moment: Vector<f64, D>) {
-        for k in 0..Deviator::<f64, D>::FIELDS {
-            self.deviator.0[k] +=
-                mass * (donor.deviator.0[k] - own.deviator.0[k]) + donor.gradient.0[k].dot(moment);
-        }
-        for (k, gain) in self.history.fields_mut().iter_mut().enumerate() {
-            *gain += mass * (donor.history.fields()[k] - own.history.fields()[k]);
-        }
-        self.history.plastic_strain += donor.strain_gradient.dot(moment);
-        self.strongest = self.strongest.max(donor.deviator.von_mises());
+impl<R: Real, const D: usize> Gains<R, D> {
+    #[inline(always)]
+    pub fn new(own: SolidProfile<R, D>) -> Self {
+        let (strongest, zero) = (own.deviator.von_mises(), own.history.damage.zero());
+        let moments = Deviator::filled(Vector::filled(zero));
+        Self { own, deviator: Deviator::filled(zero), history: History::filled(zero), moments, strongest }
     }
 
-    /// Once the cell has its new mass.
-    pub fn apply<const N: usize>(&self, content: &mut Content<D, N>) {
-        let (share, strongest) = (content.mass.recip(), self.strongest.max(content.deviator.von_mises()));
-        let deviator = self.deviator.mul_add(share, content.deviator);
-        content.deviator = if deviator.von_mises() > strongest {
-            deviator.scaled(strongest / deviator.von_mises())
-        } else {
-            deviator
-        };
-        let damage = content.history.damage;
-        content
-            .history
-            .fields_mut()
-            .iter_mut()
-            .zip(self.history.fields())
-            .for_each(|(value, gain)| *value += share * gain);
-        (content.history.damage, content.history.plastic_strain) =
-            (damage, content.history.plastic_strain.max(0.0));
+    /// Where `open`, adds `mass` of the donor's, which has the first moment `moment` about the donor's centroid. Both
+    /// are negative for what leaves.
+    #[inline(always)]
+    pub fn add(&mut self, open: R::Mask, donor: &SolidProfile<R, D>, mass: R, moment: Vector<R, D>) {
+        for k in 0..Deviator::<R, D>::FIELDS {
+            let gain =
+                donor.gradient.0[k].dot_add(moment, mass * (donor.deviator.0[k] - self.own.deviator.0[k]));
+            self.deviator.0[k] += R::select(open, gain, mass.zero());
+        }
+        let mut gains = History::<R, D>::filled(mass);
+        for (k, gain) in gains.fields_mut().iter_mut().enumerate() {
+            *gain = mass * (donor.history.fields()[k] - self.own.history.fields()[k]);
+        }
+        gains.plastic_strain += donor.strain_gradient.dot(moment);
+        for (total, &gain) in self.history.fields_mut().iter_mut().zip(gains.fields()) {
+            *total += R::select(open, gain, mass.zero());
+        }
+        self.strongest = R::select(open, self.strongest.max(donor.deviator.von_mises()), self.strongest);
+    }
+
+    #[inline(always)]
+    pub fn project<const N: usize>(
+        &mut self,
+        projection: &Projection<R, D, N>,
+        inflow: &Inflow<R, D>,
+        donor: &SolidProfile<R, D>,
+    ) {
+        for k in 0..Deviator::<R, D>::FIELDS {
+            let means = [donor.deviator.0[k], self.own.deviator.0[k]];
+            projection.add(
+                &mut self.moments.0[k],
+                inflow,
+                means,
+                [donor.gradient.0[k], self.own.gradient.0[k]],
+            );
+        }
+    }
+
+    /// `mass` is the cell's new one.
+    #[inline(always)]
+    pub fn apply<const N: usize>(
+        &self,
+        projection: &Projection<R, D, N>,
+        mass: R,
+        stress: &mut Stress<R, D>,
+    ) {
+        let (share, damage) = (mass.recip(), stress.history.damage);
+        let deviator = self.deviator.mul_add(share, stress.mean);
+        stress.mean = deviator.scaled(factor(self.strongest, deviator.von_mises()));
+        stress.slopes = Deviator(
+            each!(k => projection.slope(self.own.gradient.0[k]) + projection.change(self.moments.0[k])),
+        );
+        for (value, &gain) in stress.history.fields_mut().iter_mut().zip(self.history.fields()) {
+            *value += share * gain;
+        }
+        stress.history.damage = damage;
+        stress.history.plastic_strain = stress.history.plastic_strain.max(mass.zero());
     }
 }
 

@@ -1,11 +1,7 @@
 //! The regions that a cell's faces sweep as its nodes move.
 
-use crate::mesh::face_corner;
 use crate::scheme::Quadrature;
-use crate::scheme::axisymmetry::subface_girth;
-use crate::scheme::geometry::face_subfaces;
-use crate::scheme::means::specific_volume;
-use crate::simd::{Real, Vector, each, unrolled};
+use crate::simd::{Real, Vector, each, lanewise, unrolled};
 use bytemuck::Zeroable;
 use std::f64::consts::TAU;
 
@@ -19,11 +15,31 @@ pub struct Region<R, const D: usize> {
 }
 
 #[derive(Clone, Copy, Zeroable)]
+#[repr(C)]
 pub struct Volumes<R, const D: usize> {
     pub old: R,
     pub new: R,
     /// The centroid of the new cell, from that of the old.
     pub shift: Vector<R, D>,
+}
+
+lanewise!(Region<D>, Volumes<D>);
+
+impl<R: Real, const D: usize> Region<R, D> {
+    #[inline(always)]
+    pub fn none(zero: R) -> Self {
+        Self { volume: zero, moment: Vector::filled(zero) }
+    }
+
+    /// Itself where the mask is set, and else none.
+    #[inline(always)]
+    pub fn only(self, mask: R::Mask) -> Self {
+        let Self { volume, moment } = Self::none(self.volume.zero());
+        Self {
+            volume: R::select(mask, self.volume, volume),
+            moment: Vector::select(mask, self.moment, moment),
+        }
+    }
 }
 
 /// The volume of a box, and its moment about the origin. That lies at `radius` from the axis, if there is one.
@@ -54,22 +70,23 @@ pub fn measure<R: Real, const D: usize, const N: usize>(
     let (places, zero): ([[_; N]; 2], _) =
         (each!(k => each!(j => [old, new][k][j] - old[0])), old[0][0].zero());
     let radius = (D == 2 && axisymmetric).then_some(old[0][0]);
-    // The two cells follow the faces.
-    let mut boxes = [Region { volume: zero, moment: Vector::filled(zero) }; 8];
-    for index in 0..2 * D + 2 {
-        let corners: [_; N] = each!(j => match (index.checked_sub(2 * D), 1 << (index / 2)) {
-            (Some(cell), _) => places[cell][j],
-            (None, bit) if (j & bit != 0) == (index % 2 == 1) => places[0][j],
-            (None, bit) => places[1][(j ^ bit) % N],
-        });
+    // The old cell follows the faces.
+    let mut boxes = [Region::none(zero); 7];
+    for index in 0..=2 * D {
+        let bit = 1 << (index / 2);
+        let is_old = |j: usize| index == 2 * D || (j & bit != 0) == (index % 2 == 1);
+        let corners: [_; N] = each!(j => if is_old(j) { places[0][j] } else { places[1][(j ^ bit) % N] });
         boxes[index] = integrate(&corners, radius);
     }
-    let (before, after) = (boxes[2 * D], boxes[2 * D + 1]);
+    let (before, mut after) = (boxes[2 * D], boxes[2 * D]);
+    for lost in &boxes[..2 * D] {
+        (after.volume, after.moment) = (after.volume - lost.volume, after.moment - lost.moment);
+    }
     let centroid = before.moment * before.volume.recip();
     (
-        each!(face => Region {
-            moment: centroid.mul_add(-boxes[face].volume, boxes[face].moment),
-            ..boxes[face]
+        each!(face => match boxes[face] {
+            Region { volume, moment } if face < 2 * D => Region { volume, moment: centroid.mul_add(-volume, moment) },
+            _ => Region::none(zero),
         }),
         Volumes {
             old: before.volume,
@@ -77,27 +94,4 @@ pub fn measure<R: Real, const D: usize, const N: usize>(
             shift: after.moment * after.volume.recip() - centroid,
         },
     )
-}
-
-/// About how much of the smaller of its two volumes a cell loses through its faces.
-#[inline(always)]
-pub fn largest_share<R: Real, const D: usize, const N: usize>(
-    old: &[Vector<R, D>; N],
-    new: &[Vector<R, D>; N],
-    axisymmetric: bool,
-) -> R {
-    let zero = old[0][0].zero();
-    let mut lost = zero;
-    for face in 0..2 * D {
-        let corners: [_; 4] = each!(k => face_corner(D, face, k % (N / 2)));
-        let halfway: [_; 4] = each!(k => (old[corners[k]] + new[corners[k]]) * zero.constant(0.5));
-        let (areas, mut swept) = (face_subfaces(halfway), zero);
-        for k in 0..N / 2 {
-            let girth =
-                if axisymmetric { subface_girth(halfway[k][0], halfway[k ^ 1][0]) } else { zero.one() };
-            swept += areas[k].dot(old[corners[k]] - new[corners[k]]) * girth;
-        }
-        lost += swept.max(zero);
-    }
-    lost / specific_volume(old, zero.one(), axisymmetric).min(specific_volume(new, zero.one(), axisymmetric))
 }

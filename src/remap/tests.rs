@@ -99,7 +99,7 @@ impl<const D: usize, const N: usize> Sample<D, N> {
         let targets = Vec::from_iter(
             places.map(|(x, &is_held)| if is_held { x } else { Self::shaken(&mut self.random, x, share) }),
         );
-        let plan = self.remap.plan_for(&self.piece, &self.subdomain, &targets);
+        let plan = self.remap.plan_for(&mut self.subdomain, &targets);
         self.remap.carry_out(plan, &self.piece, &mut self.subdomain, &mut Alone);
     }
 
@@ -165,7 +165,9 @@ fn all_is_conserved<const D: usize, const N: usize>(seed: u64) {
     for _ in 0..10 {
         sample.shake(0.25);
         assert!(
-            sample.cells().all(|(_, cell)| cell.response(sample.subdomain.materials()).admissible()),
+            sample
+                .cells()
+                .all(|(_, cell)| cell.response_at(sample.subdomain.materials(), &cell.mean).admissible()),
             "seed {seed}"
         );
     }

@@ -1,128 +1,177 @@
 //! The last part of a pass: a cell takes its limited fluxes, and gets new slopes.
 
-use super::composition::main_material;
+use super::crossings::{Crossing, Crossings};
 use super::description::Description;
-use super::mixture::{self, Part};
 use super::profile::{Amount, Primitive};
-use super::projection::{self, Projection};
+use super::projection::{Projection, conserved_slopes};
 use super::scene::Scene;
-use super::solid::Gains;
-use crate::physics::Material;
-use crate::physics::eos::LocalGas;
-use crate::scheme::deviator::Deviator;
-use crate::scheme::fields::{Conserved, Record};
+use super::solid::{Gains, SolidProfile};
+use super::table::{Side, Table};
+use super::zalesak::PerCorrection;
+use crate::scheme::fields::Conserved;
+use crate::scheme::frame::Inertia;
+use crate::scheme::material::Materials;
 use crate::scheme::means::specific_volume;
-use crate::simd::{Vector, each};
-use crate::sweeps::Content;
-use bytemuck::Zeroable;
+use crate::simd::{Pack, Real, Simd, Vector, each, gather};
+use crate::sweeps::{Remade, Remaker};
 
 pub struct Updater<'a, const D: usize> {
     pub scene: Scene<'a, D>,
     pub before: &'a Description<D>,
-    /// The share of each face's correction that each cell can take.
-    pub allowed: &'a [[f64; 6]],
-    /// The cells' next parts.
-    pub parts: &'a [Vec<Part>],
-    pub materials: &'a [Material],
+    /// The shares of each face's corrections that each cell can take.
+    pub allowed: &'a Table<PerCorrection<f64>>,
     pub axisymmetric: bool,
 }
 
 impl<const D: usize> Updater<'_, D> {
-    /// `x` are the cell's new corners.
-    pub fn update<const N: usize>(&self, cell: usize, x: &[Vector<f64, D>; N], content: &mut Content<D, N>) {
-        let Self { scene, axisymmetric, .. } = *self;
-        scene.prefetch_after(cell);
-        let (own, volumes, projection) =
-            (&scene.profiles[cell], &self.before.volumes[cell], Projection::new(x, content));
-        let mut amount = Amount {
-            mass: content.mass,
-            momentum: Vector(content.mean.u) * content.mass,
-            energy: content.mean.tau * content.mass,
-        };
-        let Primitive { density, pressure, u } = own.gradient;
-        let mut slopes = Primitive {
-            density: projection.slope(density),
-            pressure: projection.slope(pressure),
-            u: each!(a => projection.slope(u[a])),
-        };
-        let mut moments = Primitive::<Vector<f64, D>, D>::zeroed();
-        let (solid, mut gains) = (self.before.solids.get(cell), Gains::zeroed());
-        if let Some(solid) = solid {
-            content.deviator_slopes = Deviator(solid.gradient.0.map(|gradient| projection.slope(gradient)));
-        }
-        for (face, other) in scene.links.neighbours(cell) {
-            let (theirs, mut gained) = (&scene.profiles[other.cell()], None);
-            let allowed = self.allowed[cell][face].min(self.allowed[other.cell()][other.index()]);
-            scene.for_each_flux(
-                cell,
-                face,
-                other,
-                #[inline(always)]
-                |flux, sign, donor, its_face| {
-                    gained = (sign > 0.0).then_some(flux.low.mass);
-                    let mut limited = flux.low;
-                    limited.add(&flux.correction, allowed);
-                    amount.add(&limited, sign);
-                    if let Some(solid) = solid {
-                        let profile = &scene.profiles[donor];
-                        gains.add(
-                            solid,
-                            &self.before.solids[donor],
-                            sign * limited.mass,
-                            profile.faces[its_face].moment * (sign * profile.mean.density),
-                        );
-                    }
-                },
+    #[inline(always)]
+    fn solids<S: Simd>(&self, simd: S, side: impl Fn(usize) -> Side) -> SolidProfile<Pack<S>, D> {
+        gather(simd, |lane| &self.before.solids[self.scene.order.cell_in(side(lane).slot())])
+    }
+}
+
+/// What a cell holds, as the fluxes come in.
+struct Books<R: Real, const D: usize> {
+    amount: Amount<R, D>,
+    /// In a run with solids.
+    gains: Option<Gains<R, D>>,
+}
+
+impl<R: Real, const D: usize> Books<R, D> {
+    /// With the shares `allowed` of its corrections. `sign` is negative for what leaves.
+    #[inline(always)]
+    fn take(
+        &mut self,
+        crossing: &Crossing<R, D>,
+        allowed: [R; 2],
+        sign: R,
+        donor: Option<&SolidProfile<R, D>>,
+    ) {
+        let limited = crossing.flux.limited(allowed);
+        self.amount.add(crossing.open, limited, sign);
+        if let (Some(gains), Some(donor)) = (&mut self.gains, donor) {
+            gains.add(
+                crossing.open,
+                donor,
+                limited.mass * sign,
+                crossing.region.moment * (crossing.means.of.density * sign),
             );
-            let Some(gained) = gained else { continue };
-            if own.at_interface != 0.0 {
+        }
+    }
+}
+
+impl<const D: usize, const N: usize> Remaker<D, N> for Updater<'_, D> {
+    #[inline(always)]
+    fn changes(&self, slot: usize) -> bool {
+        self.before.volumes.by_slot[slot].old != 0.0
+    }
+
+    #[inline(always)]
+    fn remake<S: Simd>(
+        &self,
+        simd: S,
+        slot: usize,
+        x: &[Vector<Pack<S>, D>; N],
+        mut materials: Materials<Pack<S>>,
+        Remade { inertia, linear, stress }: &mut Remade<Pack<S>, D, N>,
+    ) {
+        let (cells, mass, one) = (Crossings::new(simd, &self.scene, slot), inertia.mass, inertia.mass.one());
+        let (means, gradients, at_interface) =
+            (&cells.means.of, &cells.gradients.of, cells.means.at_interface.is_positive());
+        let volumes = gather(simd, |lane| &self.before.volumes.by_slot[slot + lane]);
+        let own_shares = gather(simd, |lane| &self.allowed.by_slot[slot + lane]);
+        let projection = Projection::new(x, inertia);
+
+        let amount = Amount { mass, momentum: Vector(linear.mean.u) * mass, energy: linear.mean.tau * mass };
+        let (mut books, mut solid) = (Books { amount, gains: None }, None);
+        if stress.is_some() {
+            books.gains = Some(Gains::new(*solid.insert(self.solids(simd, |lane| cells.own(0, lane)))));
+        }
+        let mut slopes = Primitive {
+            density: projection.slope(gradients.density),
+            pressure: projection.slope(gradients.pressure),
+            u: each!(a => projection.slope(gradients.u[a])),
+        };
+        let none = Vector::filled(mass.zero());
+        let mut moments = Primitive { density: none, pressure: none, u: [none; D] };
+
+        for face in 0..2 * D {
+            let opposite = |lane: usize| cells.opposite(face, lane);
+            let shares =
+                gather(simd, |lane| &self.allowed.by_slot[opposite(lane).slot()][opposite(lane).face()]);
+            let allowed = each!(k => shares[k].min(own_shares[face][k]));
+            if let Some(crossing) = &cells.leaving(face) {
+                books.take(crossing, allowed, -one, solid.as_ref());
+            }
+            let Some(crossing) = &cells.entering(face) else { continue };
+            let donor = if stress.is_some() { Some(self.solids(simd, opposite)) } else { None };
+            books.take(crossing, allowed, one, donor.as_ref());
+
+            let &Crossing { open, region, flux, .. } = crossing;
+            let (theirs, their_means) = (&crossing.gradients.of, &crossing.means.of);
+            if Pack::<S>::any(open & at_interface) {
                 // Where densities differ a projection would give the heavy fluid the light one's noise, which then grows.
-                let share = gained / (content.mass + gained);
+                let (open, share) = (open & at_interface, flux.low.mass / (mass + flux.low.mass));
                 for a in 0..D {
-                    slopes.u[a] += (projection.slope(theirs.gradient.u[a]) - slopes.u[a]) * share;
+                    mix(open, &mut slopes.u[a], projection.slope(theirs.u[a]), share);
                 }
-                let share = theirs.faces[other.index()].volume / volumes.new;
-                slopes.pressure += (projection.slope(theirs.gradient.pressure) - slopes.pressure) * share;
-                continue;
+                mix(
+                    open,
+                    &mut slopes.pressure,
+                    projection.slope(theirs.pressure),
+                    region.volume / volumes.new,
+                );
             }
-            let inflow = projection.inflow(face, [&theirs.faces[other.index()], &own.faces[face]], volumes);
-            let (means, gradients) = ([&theirs.mean, &own.mean], [&theirs.gradient, &own.gradient]);
-            moments.density +=
-                projection.moments(&inflow, each!(k => means[k].density), each!(k => gradients[k].density));
-            moments.pressure +=
-                projection.moments(&inflow, each!(k => means[k].pressure), each!(k => gradients[k].pressure));
+            let inflow =
+                projection.inflow(open & !at_interface, face, [&region, &cells.swept(face)], &volumes);
+            projection.add(
+                &mut moments.density,
+                &inflow,
+                [their_means.density, means.density],
+                [theirs.density, gradients.density],
+            );
+            projection.add(
+                &mut moments.pressure,
+                &inflow,
+                [their_means.pressure, means.pressure],
+                [theirs.pressure, gradients.pressure],
+            );
             for a in 0..D {
-                moments.u[a] +=
-                    projection.moments(&inflow, each!(k => means[k].u[a]), each!(k => gradients[k].u[a]));
-            }
-            for k in (0..Deviator::<f64, D>::FIELDS).filter(|_| solid.is_some()) {
-                let pair = [&self.before.solids[other.cell()], &self.before.solids[cell]];
-                content.deviator_slopes.0[k] += projection.change(projection.moments(
+                projection.add(
+                    &mut moments.u[a],
                     &inflow,
-                    pair.map(|solid| solid.deviator.0[k]),
-                    pair.map(|solid| solid.gradient.0[k]),
-                ));
+                    [their_means.u[a], means.u[a]],
+                    [theirs.u[a], gradients.u[a]],
+                );
+            }
+            if let (Some(gains), Some(donor)) = (&mut books.gains, &donor) {
+                gains.project(&projection, &inflow, donor);
             }
         }
-        slopes.density += projection.change(moments.density);
+        slopes.density =
+            Vector::select(at_interface, none, slopes.density + projection.change(moments.density));
         slopes.pressure += projection.change(moments.pressure);
         slopes.u = each!(a => slopes.u[a] + projection.change(moments.u[a]));
 
-        let Amount { mass, momentum, energy } = amount;
-        content.mass = mass;
-        content.mean = Conserved {
-            nu: specific_volume(x, mass, axisymmetric),
+        let Amount { mass, momentum, energy } = books.amount;
+        let mean = Conserved {
+            nu: specific_volume(x, mass, self.axisymmetric),
             u: (momentum * mass.recip()).0,
             tau: energy / mass,
         };
-        if solid.is_some() {
-            gains.apply(content);
+        if let (Some(gains), Some(stress)) = (&books.gains, stress) {
+            gains.apply(&projection, mass, stress);
+            materials = materials.damaged(stress.history.damage);
         }
-        if let Some(parts) = self.parts.get(cell).filter(|parts| !parts.is_empty()) {
-            (content.material, slopes.density) = (main_material(parts), Vector::ZERO);
-            content.own_eos =
-                if parts.len() > 1 { mixture::stand_in(parts, self.materials) } else { LocalGas::zeroed() };
-        }
-        projection::set_slopes(content, &slopes, &content.response(self.materials));
+        let eos = materials.response(mean.nu, mean.internal_energy());
+        (linear.mean, linear.slopes) = (mean, conserved_slopes(&slopes, &mean, &eos));
+        let masses = Inertia::masses_for(x, mass, slopes.density * mean.nu);
+        (inertia.mass, (inertia.shares, inertia.inverse_matrix, _)) = (mass, Inertia::spread(x, &masses));
     }
+}
+
+/// Where `open`, takes a slope this share of the way to another.
+#[inline(always)]
+fn mix<R: Real, const D: usize>(open: R::Mask, slope: &mut Vector<R, D>, other: Vector<R, D>, share: R) {
+    *slope = Vector::select(open, (other - *slope).mul_add(share, *slope), *slope);
 }

@@ -1,80 +1,120 @@
-//! Zalesak's limiter: the share of each face's correction that a cell can take.
+//! Zalesak's limiter: the share of each of a face's corrections that a cell can take.
 //!
 //! Each bound is a room that the corrections must not use up, whichever of them act.
 
-use super::constants::{KINETIC_SLACK, USABLE_MARGIN};
-use super::profile::{Amount, Profile};
-use crate::physics::eos::Response;
+use super::constants::{DENSITY_SLACK, GREATEST_DENSITY_SLACK, KINETIC_SLACK, USABLE_MARGIN};
+use super::profile::{Amount, Means};
+use crate::scheme::bounds::Span;
 use crate::simd::{Real, Vector, each};
 
-/// A cell after the low-order fluxes, and what each face's correction would add to it.
-pub struct Prospect<const D: usize> {
-    pub volume: f64,
-    pub low: Amount<D>,
-    pub corrections: [Amount<D>; 6],
+/// Something for each face, and each of its two corrections.
+pub type PerCorrection<T> = [[T; 2]; 6];
+
+/// From a formula in both indices.
+macro_rules! each_correction {
+    ($face:ident, $k:ident => $element:expr) => {
+        each!($face => each!($k => $element))
+    };
 }
 
-impl<const D: usize> Prospect<D> {
-    /// `around` are the cell and its neighbours as they were, and `response` is the cell's equation of state. At an
-    /// interface no correction brings mass or heat, and neighbours of other materials set no bounds.
+/// A cell after the low-order fluxes.
+pub struct Prospect<R, const D: usize> {
+    volume: R,
+    mass: R,
+    u: Vector<R, D>,
+    pub density: R,
+    pub e: R,
+    /// Over it and the cells that bound it. `spread` is the greatest square of a difference in velocity.
+    densities: Span<R>,
+    energies: Span<R>,
+    spread: R,
+}
+
+impl<R: Real, const D: usize> Prospect<R, D> {
     #[inline(always)]
-    pub fn allowed<'a>(
-        &self,
-        around: impl Iterator<Item = &'a Profile<D>>,
-        at_interface: bool,
-        response: impl Fn(f64, f64) -> Response<f64>,
-    ) -> [f64; 6] {
-        // The standard ones also pass over what is not a number, which takes four times as long.
-        let (min, max) = (<f64 as Real>::min, <f64 as Real>::max);
-        let Self { volume, low: Amount { mass, momentum, energy }, ref corrections } = *self;
+    pub fn new(volume: R, Amount { mass, momentum, energy }: Amount<R, D>) -> Self {
         let (u, density) = (momentum * mass.recip(), mass / volume);
-        let e = energy / mass - 0.5 * u.dot(u);
-        let (mut densities, mut energies, mut spread) = ([density; 2], [e; 2], 0.0_f64);
-        for cell in around {
-            let widened = |[least, most]: [f64; 2], value: f64| [min(least, value), max(most, value)];
-            (densities, energies) = (widened(densities, cell.mean.density), widened(energies, cell.e));
-            spread = max(spread, (Vector(cell.mean.u) - u).dot(Vector(cell.mean.u) - u));
-        }
+        let e = energy / mass - u.dot(u) * 0.5;
+        let (densities, energies) = (Span { least: density, most: density }, Span { least: e, most: e });
+        Self { volume, mass, u, density, e, densities, energies, spread: mass.zero() }
+    }
 
-        // As seen from the cell: what each face brings in mass, momentum and heat.
-        let masses: [f64; 6] = each!(face => corrections[face].mass);
-        let pushes: [f64; 6] = each!(face => if face < 2 * D {
-            (corrections[face].momentum - u * masses[face]).length()
-        } else {
-            0.0
-        });
-        let heats: [f64; 6] = each!(face => corrections[face].energy - u.dot(corrections[face].momentum)
-            + 0.5 * u.dot(u) * masses[face]);
+    /// Lets the bounds take in a cell as it was, where the mask is set.
+    #[inline(always)]
+    pub fn widen(&mut self, mask: R::Mask, cell: &Means<R, D>) {
+        for (span, value) in [(&mut self.densities, cell.of.density), (&mut self.energies, cell.e)] {
+            span.least = R::select(mask, span.least.min(value), span.least);
+            span.most = R::select(mask, span.most.max(value), span.most);
+        }
+        let slip = Vector(cell.of.u) - self.u;
+        self.spread = R::select(mask, self.spread.max(slip.dot(slip)), self.spread);
+    }
+
+    /// `corrections` are what each face would add. The cell's equation of state gives its margin of energy, and the
+    /// slope of the floor under that. At an interface no correction brings mass or heat.
+    #[inline(always)]
+    pub fn allowed(
+        &self,
+        corrections: &PerCorrection<Amount<R, D>>,
+        [margin, floor_slope]: [R; 2],
+        at_interface: R::Mask,
+    ) -> PerCorrection<R> {
+        let Self { volume, mass, u, density, e, densities, energies, spread } = *self;
+        // As seen from the cell: what each correction brings in mass, momentum and heat.
+        let (zero, kinetic) = (mass.zero(), u.dot(u) * 0.5);
+        let masses: PerCorrection<R> = each!(f => [corrections[f][0].mass, zero]);
+        let pushes: PerCorrection<R> = each!(f => [
+            u.mul_add(-masses[f][0], corrections[f][0].momentum).length(),
+            corrections[f][1].momentum.length()
+        ]);
+        let heats: PerCorrection<R> = each_correction!(f, k =>
+            kinetic.mul_add(masses[f][k], corrections[f][k].energy - u.dot(corrections[f][k].momentum)));
+
         // The pushes' kinetic energy comes out of the heat. By convexity, no more than this for each.
-        let least_mass =
-            (densities[0] * volume).max(mass - masses.iter().map(|mass| mass.abs()).sum::<f64>());
-        let speed = 0.5 * pushes.iter().sum::<f64>() / least_mass;
-
-        let (eos, mut allowed) = (response(density.recip(), e), [1.0_f64; 6]);
-        let mut bound = |room: f64, costs: [f64; 6]| {
-            let need: f64 = costs.iter().map(|&cost| max(cost, 0.0)).sum();
-            if need > room {
-                let share = room.max(0.0) / need;
-                allowed =
-                    each!(face => if costs[face] > 0.0 { min(allowed[face], share) } else { allowed[face] });
-            }
-        };
-        let floor = e - eos.energy_margin - eos.energy_floor_slope / density;
-        bound(
-            USABLE_MARGIN * mass * eos.energy_margin,
-            each!(face => floor * masses[face] + speed * pushes[face] - heats[face]),
-        );
-        bound(mass * spread.sqrt(), pushes);
-        if !at_interface {
-            let [least, most] = [energies[0] - KINETIC_SLACK * spread, energies[1] + KINETIC_SLACK * spread];
-            bound(mass - densities[0] * volume, masses.map(|mass| -mass));
-            bound(densities[1] * volume - mass, masses);
-            bound(
-                mass * (e - least),
-                each!(face => least * masses[face] + speed * pushes[face] - heats[face]),
-            );
-            bound(mass * (most - e), each!(face => heats[face] - most * masses[face]));
+        let (mut moved, mut pushed) = (zero, zero);
+        for f in 0..2 * D {
+            (moved, pushed) = (moved + masses[f][0].abs(), pushed + (pushes[f][0] + pushes[f][1]));
         }
-        allowed
+        let speed = pushed * 0.5 / (densities.least * volume).max(mass - moved);
+        let coolings: PerCorrection<R> = each_correction!(f, k => speed.mul_add(pushes[f][k], -heats[f][k]));
+
+        let (mut allowed, everywhere) = (Shares::<R, D>([[zero.one(); 2]; 6]), zero.one().is_positive());
+        let floor = e - margin - floor_slope / density;
+        let costs = each_correction!(f, k => floor.mul_add(masses[f][k], coolings[f][k]));
+        allowed.bound(everywhere, mass * margin * USABLE_MARGIN, costs);
+        allowed.bound(everywhere, mass * spread.sqrt(), pushes);
+
+        let [least, most] = [energies.least - spread * KINETIC_SLACK, energies.most + spread * KINETIC_SLACK];
+        let squared_mach = spread / margin.max(zero.constant(f64::MIN_POSITIVE));
+        let slack = mass * (squared_mach * DENSITY_SLACK).min(zero.constant(GREATEST_DENSITY_SLACK));
+        allowed.bound(!at_interface, mass - densities.least * volume + slack, each!(f => [-masses[f][0], zero]));
+        allowed.bound(!at_interface, densities.most * volume - mass + slack, masses);
+        let costs = each_correction!(f, k => least.mul_add(masses[f][k], coolings[f][k]));
+        allowed.bound(!at_interface, mass * (e - least), costs);
+        let costs = each_correction!(f, k => masses[f][k].mul_add(-most, heats[f][k]));
+        allowed.bound(!at_interface, mass * (most - e), costs);
+        allowed.0
+    }
+}
+
+struct Shares<R, const D: usize>(PerCorrection<R>);
+
+impl<R: Real, const D: usize> Shares<R, D> {
+    /// Where it applies, the corrections that cost something share the room.
+    #[inline(always)]
+    fn bound(&mut self, applies: R::Mask, room: R, costs: PerCorrection<R>) {
+        let (zero, mut need) = (room.zero(), room.zero());
+        for [first, second] in &costs[..2 * D] {
+            need += first.max(zero) + second.max(zero);
+        }
+        let is_short = applies & room.less(need);
+        if R::any(is_short) {
+            let share = room.max(zero) / need;
+            for f in 0..2 * D {
+                self.0[f] = each!(k => {
+                    R::select(is_short & costs[f][k].is_positive(), self.0[f][k].min(share), self.0[f][k])
+                });
+            }
+        }
     }
 }

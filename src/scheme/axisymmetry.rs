@@ -27,6 +27,12 @@ pub fn subface_girth<R: Real>(own: R, other: R) -> R {
     (own + own + other) * (TAU / 3.0)
 }
 
+/// 1/r at the centroid of a ring's section.
+#[inline(always)]
+pub fn inverse_radius<R: Real>(girth: R) -> R {
+    girth.constant(TAU) / girth
+}
+
 /// By Pappus's rule for two triangles.
 #[inline(always)]
 pub fn ring_volume<R: Real, const D: usize, const N: usize>(x: &[Vector<R, D>; N]) -> R {

@@ -5,11 +5,12 @@ use super::bounds::{Bounds, Span};
 use super::deviator::Deviator;
 use super::fields::Conserved;
 use super::frame::Inertia;
+use super::hancock::Forecast;
 use super::heat::{Bath, Heat};
 use super::material::Materials;
 use super::nodal_solver::{Corners, Shear, Terms};
 use super::options::Options;
-use super::runge_kutta::Stage;
+use super::stage::Stage;
 use crate::deck::Source;
 use crate::simd::Vector;
 
@@ -33,7 +34,7 @@ pub struct Cell<'a, R, const D: usize, const N: usize> {
 
 /// The nodes at a cell's corners, before they are solved. A stage asks each thing once, corner by corner.
 pub trait Nodes<R, const D: usize> {
-    fn position(&self, j: usize) -> Vector<R, D>;
+    fn motion(&self, j: usize) -> Motion<R, D>;
     fn bounds(&self, j: usize) -> Bounds<R, D>;
     /// S̃, in a run with solids.
     fn mean_deviator(&self, j: usize) -> Deviator<R, D>;
@@ -69,6 +70,8 @@ pub struct Pending<R, const D: usize, const N: usize> {
     /// The sources' part of m dŪ/dt.
     pub sources: Conserved<R, D>,
     pub heat: Heat<R>,
+    /// In a step of one stage.
+    pub forecast: Forecast<R, D>,
     /// In axisymmetry.
     pub ring: Ring<R>,
 }

@@ -20,7 +20,7 @@ pub const SENSOR_GAIN: f64 = 10.0;
 pub const NEGLIGIBLE_DEVIATION: f64 = 1e-12;
 /// In a shock a wave may change along one axis by this share of u's change along the others, whatever the faces
 /// say. With less, a shock that crosses the mesh flattens the flow along it. With more, the gas ahead of it dips.
-pub const CROSS_SHARE: f64 = 0.75;
+pub const CROSS_SHARE: f64 = 0.65;
 /// In 3D that change is the larger of two, less this share of the smaller. A corner feels all three axes, so a
 /// shock along the diagonal would otherwise get more room than one along a face's.
 pub const THIRD_AXIS_SHARE: f64 = 0.25;
@@ -28,7 +28,7 @@ pub const THIRD_AXIS_SHARE: f64 = 0.25;
 /// sound waves are clipped, and their error is six times larger.
 pub const EXTREMUM_SHARE: f64 = 0.2;
 /// All bounds shrink by this share of the shock's strength. Otherwise the pressure overshoots by 3 % at Mach 10.
-pub const STRONG_SHOCK_SHRINK: f64 = 0.35;
+pub const STRONG_SHOCK_SHRINK: f64 = 0.45;
 /// In a shock ν may use this share of its bounds. With all of it, the leading corner of a shock passes step 5 with a velocity
 /// that points backwards, and the gas ahead dips.
 pub const VOLUME_BOUND: f64 = 0.7;
@@ -62,7 +62,7 @@ pub const SUBCELL_PRESSURE: f64 = 0.55;
 
 /// The factor of s |(ũ − ū)·n| in the impedance. ũ − ū is about half of the jump between two cells, so 2 would give
 /// the speed of a weak shock. With 1, strong shocks overshoot twice as much and lag along the diagonals.
-pub const SHOCK_IMPEDANCE: f64 = 2.4;
+pub const SHOCK_IMPEDANCE: f64 = 2.7;
 /// The factor of the heat exchange. With less, Noh's problem forms jets on stretched cells and in soft gases. With
 /// more, a blast loses its peak.
 pub const HEAT_EXCHANGE: f64 = 0.9;
@@ -95,11 +95,18 @@ pub const EQUAL_AXES: f64 = 1e-8;
 
 // Step 15, the length of a step.
 
-/// The factor of m/Σ z a for a linear solution with the tensor solver. At 0.8, slopes grow in smooth 2D flow.
-pub const LINEAR_CFL: f64 = 0.7;
+/// The factor of m/Σ z a in Hancock's method. Sound is stable up to 1.2 on sheared cells, and 1.07 in a thin ring on
+/// the axis. From 1.1, weak shocks overshoot.
+pub const HANCOCK_CFL: f64 = 1.0;
+/// A collapsed cell takes this share of that step. At the centre of a polar mesh its slopes grow from 0.77.
+pub const COLLAPSED_STEP: f64 = 0.7;
+/// The factor in Heun's method, for a linear solution with the tensor solver. At 0.8, slopes grow in smooth 2D flow.
+pub const HEUN_CFL: f64 = 0.7;
 /// The same for the rest: bilinear modes need a shorter step.
 pub const NODAL_CFL: f64 = 0.5;
 /// A step is at most this much longer than the one before, since its limits are one stage old.
 pub const GROWTH: f64 = 1.2;
-/// For the same reason a step may prove too long. Beyond this factor it is done again.
-pub const TOLERATED_EXCESS: f64 = 3.0;
+/// For the same reason a step may prove too long. Beyond this factor it is done again, in Heun's method and in
+/// Hancock's, whose steps are longer.
+pub const HEUN_EXCESS: f64 = 3.0;
+pub const HANCOCK_EXCESS: f64 = 2.0;

@@ -3,7 +3,7 @@
 use super::boundary::Constraint;
 use super::cell::Motion;
 use super::nodal_solver::Balance;
-use super::runge_kutta::{Stage, StageKind};
+use super::stage::{Stage, StageKind};
 use crate::simd::Vector;
 
 /// The plane that one node cannot pass.
@@ -29,7 +29,7 @@ impl<const D: usize> Stop<D> {
     /// The u*·n with which the node would end this stage on the wall.
     fn fastest(&self, Motion { x, u }: Motion<f64, D>, stage: Stage) -> f64 {
         match stage.kind {
-            StageKind::First => self.gap(x) / stage.dt,
+            StageKind::Whole | StageKind::First => self.gap(x) / stage.dt,
             StageKind::Second => (u.dot(self.normal) + 2.0 * self.gap(x) / stage.dt).max(0.0),
             StageKind::Probe if self.is_touched(x) => 0.0,
             StageKind::Probe => f64::INFINITY,

@@ -5,7 +5,7 @@ use super::element::vector_at;
 use super::options::Options;
 pub use super::record::Record;
 use super::record::record;
-use super::runge_kutta::Registers;
+use super::stage::Registers;
 use crate::simd::{Real, Vector};
 use std::ops::Range;
 

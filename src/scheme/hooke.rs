@@ -5,9 +5,10 @@
 use super::deviator::Deviator;
 use super::fields::{Record, Stress};
 use super::frame::Inertia;
+use super::hancock::Miss;
 use super::linear_residual::Levers;
 use super::nodal_solver::Corners;
-use super::runge_kutta::{Registers, Stage};
+use super::stage::{Registers, Stage};
 use crate::simd::{Real, Vector, each};
 
 /// How the nodes deform a cell.
@@ -18,7 +19,7 @@ pub struct Deformation<'a, R, const D: usize, const N: usize> {
     levers: &'a Levers<R, D, N>,
 }
 
-/// A cell at the start of a stage.
+/// A cell at the time of the fluxes.
 #[derive(Clone, Copy)]
 pub struct Extent<R, const D: usize> {
     pub nu: R,
@@ -50,7 +51,7 @@ impl<'a, R: Real, const D: usize, const N: usize> Deformation<'a, R, D, N> {
         Self { gradient, jumps, levers }
     }
 
-    /// Sets the next mean and slopes of S. Returns the equivalent strain rate.
+    /// Sets the next mean and slopes of S, from those that `limited_stress` has kept there. Returns the equivalent strain rate.
     #[inline(always)]
     pub fn advance<const REVOLVED: bool>(
         &self,
@@ -58,6 +59,7 @@ impl<'a, R: Real, const D: usize, const N: usize> Deformation<'a, R, D, N> {
         stress: &mut Registers<Stress<R, D>>,
         inertia: &Inertia<R, D, N>,
         Extent { nu, girth, growth, swelling }: Extent<R, D>,
+        miss: Option<&Miss<R, D>>,
     ) -> R {
         let (inverse_volume, dt) = ((nu * inertia.mass).recip(), nu.constant(stage.dt));
         let gradient: [_; D] = each!(a => self.gradient[a] * (inverse_volume * girth));
@@ -68,14 +70,18 @@ impl<'a, R: Real, const D: usize, const N: usize> Deformation<'a, R, D, N> {
 
         let (input, limited) = (stage.input(stress), stress.next.slopes.changes());
         let (mean, stiffness) = (input.mean, input.history.shear_modulus * (2.0 * stage.dt));
-        let mean = stretching.mul_add(stiffness, mean.spin(&gradient).mul_add(dt, mean));
+        let mean = stretching.mul_add(stiffness, stress.next.mean.spin(&gradient).mul_add(dt, mean));
         let mut jumps = Deviator::<_, D>::filled(Vector::filled(nu.zero()));
         for field in 0..Deviator::<R, D>::FIELDS {
             jumps.0[field] = inertia.slope(self.levers.moments(self.jumps, field));
         }
-        let (jumps, stiffness) = (jumps.changes(), stiffness * girth * Levers::<R, D, N>::SCALE / nu);
-        let changes: [_; D] = each!(d => Deviator::of_raw(jumps[d], swelling[d])
+        let (jumps, per_volume) = (jumps.changes(), input.history.shear_modulus * 2.0 / nu);
+        let stiffness = per_volume * girth * (Levers::<R, D, N>::SCALE * stage.dt);
+        let mut changes: [_; D] = each!(d => Deviator::of_raw(jumps[d], swelling[d])
             .mul_add(stiffness, limited[d].spin(&gradient).mul_add(dt, limited[d])));
+        if let Some(miss) = miss {
+            changes = each!(d => miss.strain(d).mul_add(-per_volume, changes[d]));
+        }
 
         let (half, start) = (nu.constant(0.5), stress.start.slopes.changes());
         (stress.next.mean, stress.next.slopes) = match stage.is_second() {

@@ -4,7 +4,7 @@ use super::axisymmetry::Ring;
 use super::deviator::Deviator;
 use super::fields::Stress;
 use super::nodal_solver::Shear;
-use super::runge_kutta::{Registers, Stage, StageKind};
+use super::stage::{Registers, Stage, StageKind};
 use crate::simd::{Real, Vector};
 
 #[derive(Clone, Copy)]
@@ -16,11 +16,11 @@ pub struct LimitedStress<'a, R, const D: usize> {
 }
 
 impl<'a, R: Real, const D: usize> LimitedStress<'a, R, D> {
-    /// With the slopes that the next register has.
+    /// With the mean and the slopes that the next register has.
     #[inline(always)]
     pub fn new(stage: Stage, stress: &'a Registers<Stress<R, D>>, nu: R) -> Self {
-        let input = stage.input(stress);
-        Self { mean: &input.mean, slopes: &stress.next.slopes, impedance: shear_impedance(input, nu) }
+        let impedance = shear_impedance(stage.input(stress), nu);
+        Self { mean: &stress.next.mean, slopes: &stress.next.slopes, impedance }
     }
 
     #[inline(always)]
@@ -35,13 +35,15 @@ pub fn shear_impedance<R: Real, const D: usize>(stress: &Stress<R, D>, nu: R) ->
     (stress.history.shear_modulus / nu).sqrt()
 }
 
-/// Leaves the limited slopes in the next register, until the nodes are solved.
+/// Leaves S̄ at the time of the fluxes and the limited slopes in the next register, until the nodes are solved.
 #[inline(always)]
 pub fn keep<R: Real, const D: usize>(
     stage: Stage,
     stress: &mut Registers<Stress<R, D>>,
+    mean: Deviator<R, D>,
     changes: &[Deviator<R, D>; D],
 ) {
+    stress.next.mean = mean;
     stress.next.slopes = Deviator::of_changes(changes);
     if stage.kind == StageKind::First {
         stress.start.slopes = stress.next.slopes;

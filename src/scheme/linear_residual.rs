@@ -1,10 +1,9 @@
 //! Steps 7 and 12 for a linear solution: the residual of `nodal_residual`, tested with the functions η alone.
 
 use super::element::{modes, sum};
-use super::fields::{Record, Slopes};
+use super::fields::{Record, Shared, Slopes};
 use super::frame::{AXIS_PAIRS, Frame, Inertia};
 use super::limited_stress::LimitedStress;
-use super::means::Mean;
 use crate::simd::{Real, Vector, each};
 
 /// The slopes of −ν ∇·H = ν (∇·u, −∇p, −∇·(p u)), with H interpolated from the corners.
@@ -14,7 +13,7 @@ use crate::simd::{Real, Vector, each};
 #[inline(always)]
 pub fn interior<R: Real, const D: usize, const N: usize>(
     slopes: &Slopes<R, D>,
-    mean: &Mean<R, D>,
+    mean: &Shared<R, D>,
     corner_pressures: &[R; N],
     frame: &Frame<R, D, N>,
     inertia: &Inertia<R, D, N>,
@@ -22,7 +21,7 @@ pub fn interior<R: Real, const D: usize, const N: usize>(
     let pressure_modes = modes(*corner_pressures);
     let p = Vector(each!(d => pressure_modes[1 << d]));
     // The velocity's components along the cell's axes, ∇η·u, with their slopes.
-    let flow = mean.u.in_basis(&frame.gradients);
+    let flow = Vector(mean.u).in_basis(&frame.gradients);
     let flow_slopes: [Vector<R, D>; D] =
         each!(d => Vector(each!(e => frame.gradients[d].dot(Vector(each!(a => slopes.u[a][e]))))));
     let div_u = sum::<R, D>(&each!(d => flow_slopes[d][d]));
@@ -39,7 +38,7 @@ pub fn interior<R: Real, const D: usize, const N: usize>(
             }
         }
     }
-    let (grad_p, div_pu) = (frame.gradient(p), mean.eos.pressure.mul_add(div_u, flow.dot(p)));
+    let (grad_p, div_pu) = (frame.gradient(p), mean.pressure.mul_add(div_u, flow.dot(p)));
     let (nu_slope, minus_nu) = (inertia.slope(frame.centroid() * (mean.nu * inertia.mass)), -mean.nu);
     Slopes {
         nu: nu_slope * div_u,
@@ -53,7 +52,7 @@ pub fn interior<R: Real, const D: usize, const N: usize>(
 pub fn add_stress<R: Real, const D: usize, const N: usize>(
     rates: &mut Slopes<R, D>,
     slopes: &Slopes<R, D>,
-    mean: &Mean<R, D>,
+    mean: &Shared<R, D>,
     stress: &LimitedStress<R, D>,
     frame: &Frame<R, D, N>,
     inertia: &Inertia<R, D, N>,
@@ -62,7 +61,8 @@ pub fn add_stress<R: Real, const D: usize, const N: usize>(
     let u: [Vector<R, D>; D] = each!(d => Vector(each!(a => slopes.u[a][d])));
     let parts: [_; D] = each!(d => changes[d].times(frame.gradients[d]));
     let div_s = Vector::sum(&parts);
-    let div_su = div_s.dot(mean.u) + sum::<R, D>(&each!(d => deviator.times(frame.gradients[d]).dot(u[d])));
+    let div_su =
+        div_s.dot(Vector(mean.u)) + sum::<R, D>(&each!(d => deviator.times(frame.gradients[d]).dot(u[d])));
     let div_su_slope = Vector::<R, D>(each!(e => {
         let mut total = div_su.zero();
         for d in (0..D).filter(|&d| d != e) {

@@ -9,6 +9,7 @@ use super::element::sum;
 use super::fields::{Conserved, LinearCell, Record};
 use super::frame::{Frame, at_gauss_points, moments};
 use super::geometry::{self, Quadrature};
+use super::hancock::{Drift, Forecast, Predictor};
 use super::heat::Heat;
 use super::hooke::{Deformation, Extent};
 use super::limited_stress::{self, LimitedStress};
@@ -16,15 +17,15 @@ use super::linear_residual::{self, Levers};
 use super::material::Materials;
 use super::means::{self, Mean};
 use super::nodal_solver::{Extras, Terms, for_solver};
-use super::runge_kutta::Registers;
 use super::sensor::{self, Shock};
 use super::slopes::SlopeLimiter;
+use super::stage::Registers;
 use super::stress_waves::Solidity;
-use super::{positivity, sources, subcell, yielding};
+use super::{positivity, sources, subcell, time_step, yielding};
 use crate::deck::Limiter;
-use crate::simd::{Real, each, for_corners};
+use crate::simd::{Real, Vector, each, for_corners};
 
-/// Steps 2 to 9, once step 1 has bounded the nodes. Returns Σ z a/m, which limits the time step.
+/// Steps 2 to 9, once step 1 has bounded the nodes. Returns the rate that limits the time step.
 #[inline(always)]
 pub fn before_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: bool>(
     rules: Rules,
@@ -34,8 +35,10 @@ pub fn before_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: boo
     work: &mut Workspace<R, D, N>,
     pending: &mut Pending<R, D, N>,
 ) -> R {
-    let (Rules { options, stage, .. }, Pending { corners, eta, middle, sources: from_sources, heat, ring }) =
-        (rules, pending);
+    let (
+        Rules { options, stage, .. },
+        Pending { corners, eta, middle, sources: from_sources, heat, forecast, ring },
+    ) = (rules, pending);
     let (state, mut stress) = LinearCell::parts(state);
     let (stored, inertia) = (stage.input(&state), cell.inertia);
     let stored_stress = stress.as_ref().map(|stress| stage.input(stress));
@@ -45,7 +48,7 @@ pub fn before_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: boo
 
     // Step 2: the geometry.
     for j in 0..N {
-        work.x[j] = nodes.position(j);
+        work.x[j] = stage.place(nodes.motion(j));
     }
     geometry::measure_subfaces(&work.x, &mut corners.subfaces, &mut work.inverse_sizes);
     if REVOLVED {
@@ -99,21 +102,33 @@ pub fn before_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: boo
         slopes.scale(closed);
     }
 
-    // Step 5: the corners' states.
+    // Step 5: the corners' states, at the time of the fluxes.
+    let (mut drift, mut deviator) = (Drift::none(theta.zero()), stored_stress.map(|stress| stress.mean));
+    if stage.is_whole() {
+        let predictor = Predictor { rules, mean: &mean, slopes: &slopes, frame: &frame, girth };
+        drift = predictor.drift(gravity);
+        if let Some(stress) = stored_stress {
+            let rates = predictor.add_stress(&mut drift, stress.mean, &stress_changes);
+            deviator = Some(yielding::forecast(stage.dt, stress, &materials, &mean, rates));
+        }
+    }
     let scaling = positivity::set_corner_states(
         corners,
         &mean,
+        &drift,
         &materials,
         #[inline(always)]
         |j| slopes.at(eta[j]),
     );
     if let Some(factor) = scaling {
         slopes.scale(factor);
+        (drift.nu, drift.e) = (drift.nu * factor, drift.e * factor);
         stress_changes = each!(d => stress_changes[d].scaled(factor));
     }
+    *forecast = Forecast::new(&mean, &drift, &frame, closed);
     let mut limited = None;
-    if let Some(stress) = &mut stress {
-        limited_stress::keep(stage, stress, &stress_changes);
+    if let (Some(stress), Some(deviator)) = (&mut stress, deviator) {
+        limited_stress::keep(stage, stress, deviator, &stress_changes);
         limited = Some(LimitedStress::new(stage, stress, mean.nu));
     }
 
@@ -127,15 +142,17 @@ pub fn before_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: boo
     }
 
     // Step 7: the interior residual.
-    let mut rates = linear_residual::interior(&slopes, &mean, &corners.pressure, &frame, inertia);
+    let drifted = drift.added_to(&mean);
+    let mut rates = linear_residual::interior(&slopes, &drifted, &corners.pressure, &frame, inertia);
     if let Some(limited) = &limited {
-        linear_residual::add_stress(&mut rates, &slopes, &mean, limited, &frame, inertia);
+        linear_residual::add_stress(&mut rates, &slopes, &drifted, limited, &frame, inertia);
     }
 
     // Step 8: the sources.
     if sources::any(rules.source) {
         let velocities = each!(a => at_gauss_points(eta, slopes.u[a]));
-        let gains = sources::gains(rules, &inertia.gauss_masses(), girth, &work.x, mean.u, &velocities);
+        let gains =
+            sources::gains(rules, &inertia.gauss_masses(), girth, &work.x, Vector(drifted.u), &velocities);
         *from_sources = sources::total(&gains);
         for (rate, gains) in rates.fields_mut().iter_mut().zip(gains.fields()) {
             *rate += inertia.slope(moments(eta, *gains));
@@ -160,7 +177,7 @@ pub fn before_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: boo
         nodes.add(j, &Terms { balance, heat: *heat });
         impedance += at_corner;
     }));
-    impedance / inertia.mass
+    time_step::sound_rate(options, impedance / inertia.mass, inertia.collapsed)
 }
 
 /// Steps 12 and 13, once steps 10 and 11 have solved the nodes.
@@ -208,7 +225,7 @@ pub fn after_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: bool
         *slope = inertia.slope(levers.moments(&work.jumps, field)).mul_add(weight, *slope);
     }
 
-    // Step 13: the means.
+    // Step 13: the means, and what their forecast missed.
     means::advance(
         stage,
         Registers { start: &mut state.start.mean, next: &mut state.next.mean },
@@ -216,16 +233,27 @@ pub fn after_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: bool
         inertia.mass,
     );
     state.next.mean.nu = means::specific_volume(&work.x, inertia.mass, REVOLVED);
+    let mut miss = None;
+    if stage.is_whole() {
+        let found = pending.forecast.miss(stage.dt, [&state.start.mean, &state.next.mean], inertia);
+        pending.forecast.correct(&mut state.next.slopes, &found);
+        miss = Some(found);
+    }
     if let Some(stress) = &mut stress {
+        let midway = stress.next.mean;
         let extent = Extent {
-            nu,
+            nu: if stage.is_whole() { (nu + state.next.mean.nu) * 0.5 } else { nu },
             girth: if REVOLVED { pending.ring.girth } else { nu.one() },
             growth: sum(&work.volume_fluxes),
             swelling,
         };
         let deformation = Deformation::new(&pending.corners, &work.u_star, &levers, &mut work.stress_jumps);
-        let strain_rate = deformation.advance::<REVOLVED>(stage, stress, inertia, extent);
+        let strain_rate = deformation.advance::<REVOLVED>(stage, stress, inertia, extent, miss.as_ref());
         let means = Registers { start: &mut state.start.mean, next: &mut state.next.mean };
         yielding::settle(stage, stress, &cell.materials, means, strain_rate);
+        if let Some(miss) = &miss {
+            let deviators = [stress.start.mean, midway, stress.next.mean];
+            pending.forecast.correct_for_stress(&mut state.next.slopes, miss, deviators);
+        }
     }
 }

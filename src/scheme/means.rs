@@ -5,7 +5,7 @@ use super::constants::VOID_IMPEDANCE;
 use super::fields::{Conserved, History, Record};
 use super::geometry::volume;
 use super::material::Materials;
-use super::runge_kutta::{Registers, Stage};
+use super::stage::{Registers, Stage};
 use crate::physics::eos::Response;
 use crate::simd::{Real, Vector};
 

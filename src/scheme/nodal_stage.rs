@@ -7,10 +7,11 @@ use super::cell::{Cell, Nodes, Pending, Rules, SolvedNodes, Workspace};
 use super::element::to_gauss;
 use super::fields::{Conserved, Nodal, Record};
 use super::geometry::{self, Quadrature};
+use super::hancock::Drift;
 use super::heat::Heat;
 use super::means::{self, Mean};
 use super::nodal_solver::{Extras, Terms, for_solver};
-use super::runge_kutta::Registers;
+use super::stage::Registers;
 use super::{clip_and_scale, nodal_residual, positivity, sensor, sources, subcell};
 use crate::deck::Limiter;
 use crate::simd::{Real, Vector, each, for_corners};
@@ -31,7 +32,7 @@ pub fn before_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: boo
 
     // Step 2: the geometry.
     for j in 0..N {
-        work.x[j] = nodes.position(j);
+        work.x[j] = nodes.motion(j).x;
     }
     geometry::measure_subfaces(&work.x, &mut corners.subfaces, &mut work.inverse_sizes);
     if REVOLVED {
@@ -54,6 +55,7 @@ pub fn before_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: boo
     let scaling = positivity::set_corner_states(
         corners,
         &mean,
+        &Drift::none(mass.zero()),
         &cell.materials,
         #[inline(always)]
         |j| deviations.at(j),

@@ -1,7 +1,7 @@
 //! The deck's choices for the scheme, with the defaults filled in.
 
-use super::constants::{LINEAR_CFL, NODAL_CFL, SUBCELL_PRESSURE};
-use crate::deck::{Coefficient, Limiter, Parts, Settings, Solver};
+use super::constants::{HANCOCK_CFL, HEUN_CFL, NODAL_CFL, SUBCELL_PRESSURE};
+use crate::deck::{Coefficient, Integrator, Limiter, Parts, Settings, Solver};
 use crate::physics::Material;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -11,6 +11,7 @@ pub struct Options {
     pub solid: bool,
     pub solver: Solver,
     pub limiter: Limiter,
+    pub integrator: Integrator,
     pub subcell_pressure: f64,
     pub beta: f64,
     pub flux_limiter: bool,
@@ -18,25 +19,26 @@ pub struct Options {
     pub volume_change: f64,
 }
 
-fn keeps_bilinear_modes(limiter: Limiter) -> bool {
-    matches!(limiter, Limiter::ClipAndScale | Limiter::None)
-}
-
 impl Options {
     /// Whether a cell keeps its bilinear modes. Otherwise it is a mean and a slope for each field.
     pub fn is_nodal(&self) -> bool {
-        keeps_bilinear_modes(self.limiter)
+        matches!(self.limiter, Limiter::ClipAndScale | Limiter::None)
+    }
+
+    #[inline(always)]
+    pub fn has_one_stage(&self) -> bool {
+        self.integrator == Integrator::Hancock
     }
 
     pub fn of(settings: &Settings) -> Self {
         let scheme = &settings.scheme;
-        let Parts { solver, limiter, subcell_pressure } = scheme.parts();
-        let linear = solver == Solver::Tensor && !keeps_bilinear_modes(limiter);
+        let Parts { solver, limiter, integrator, subcell_pressure } = scheme.parts();
         Self {
             axisymmetric: settings.mesh.is_axisymmetric(),
             solid: settings.materials.values().any(Material::is_solid),
             solver,
             limiter,
+            integrator,
             subcell_pressure: match subcell_pressure {
                 Coefficient::Switch(true) => SUBCELL_PRESSURE,
                 Coefficient::Switch(false) => 0.0,
@@ -44,7 +46,11 @@ impl Options {
             },
             beta: scheme.beta,
             flux_limiter: scheme.flux_limiter,
-            cfl: settings.time.cfl.unwrap_or(if linear { LINEAR_CFL } else { NODAL_CFL }),
+            cfl: settings.time.cfl.unwrap_or(match integrator {
+                _ if !scheme.parts().is_linear_and_tensor() => NODAL_CFL,
+                Integrator::Hancock => HANCOCK_CFL,
+                Integrator::Heun => HEUN_CFL,
+            }),
             volume_change: settings.time.volume_change,
         }
     }

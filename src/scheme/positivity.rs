@@ -1,9 +1,11 @@
 //! Step 5: the corners' states, kept admissible by scaling all deviations with one factor s.
 //!
-//! A corner's internal energy is ē + s δe − s² |δu|²/2, with δe = δτ − ū·δu.
+//! A corner's internal energy is ē + s δe − s² |δu|²/2, with δe = δτ − ū·δu. The drifts of ν and e count among the
+//! deviations. That of u does not, as it holds the fall under gravity and takes nothing from e.
 
 use super::constants::USABLE_MARGIN;
 use super::fields::Conserved;
+use super::hancock::Drift;
 use super::material::Materials;
 use super::means::Mean;
 use super::nodal_solver::Corners;
@@ -14,34 +16,40 @@ use crate::simd::{Real, Vector};
 pub fn set_corner_states<R: Real, const D: usize, const N: usize>(
     corners: &mut Corners<R, D, N>,
     mean: &Mean<R, D>,
+    drift: &Drift<R, D>,
     materials: &Materials<R>,
     deviation_at: impl Fn(usize) -> Conserved<R, D>,
 ) -> Option<R> {
+    let u = mean.u + drift.u;
     let (mut nu, mut e, mut too_far) = ([mean.nu; N], [mean.e; N], mean.nu.less(mean.nu));
     for j in 0..N {
-        let deviation = deviation_at(j);
+        let deviation = drifted(deviation_at(j), drift);
         let gain = energy_gain(&deviation, mean);
-        (nu[j], corners.velocity[j], e[j]) =
-            (mean.nu + deviation.nu, mean.u + Vector(deviation.u), mean.e + gain);
+        (nu[j], corners.velocity[j], e[j]) = (mean.nu + deviation.nu, u + Vector(deviation.u), mean.e + gain);
         too_far = too_far | goes_too_far(deviation.nu, gain, mean);
     }
     let mut scaling = None;
     if R::any(too_far) {
         let mut inverse = mean.nu.one();
         for j in 0..N {
-            inverse = inverse.max(inverse_factor(&deviation_at(j), mean));
+            inverse = inverse.max(inverse_factor(&drifted(deviation_at(j), drift), mean));
         }
         let s = *scaling.insert(R::select(too_far, inverse.recip(), inverse.one()));
         for j in 0..N {
-            let whole = deviation_at(j);
+            let whole = drifted(deviation_at(j), drift);
             let deviation = Conserved { nu: whole.nu * s, u: (Vector(whole.u) * s).0, tau: whole.tau * s };
             let gain = energy_gain(&deviation, mean);
             (nu[j], corners.velocity[j], e[j]) =
-                (mean.nu + deviation.nu, mean.u + Vector(deviation.u), mean.e + gain);
+                (mean.nu + deviation.nu, u + Vector(deviation.u), mean.e + gain);
         }
     }
     materials.set_pressures(&nu, &e, &mut corners.pressure);
     scaling
+}
+
+#[inline(always)]
+fn drifted<R: Real, const D: usize>(deviation: Conserved<R, D>, drift: &Drift<R, D>) -> Conserved<R, D> {
+    Conserved { nu: deviation.nu + drift.nu, tau: deviation.tau + drift.e, ..deviation }
 }
 
 /// e − ē at a corner, written so that nothing large cancels.

@@ -169,7 +169,7 @@ fn energy_slope<R: Real, const D: usize>(slopes: &Slopes<R, D>, mean: &Mean<R, D
 
 /// δp = ∂p/∂ν δν + ∂p/∂e δe.
 #[inline(always)]
-fn pressure_slope<R: Real, const D: usize>(slopes: &Slopes<R, D>, mean: &Mean<R, D>) -> Vector<R, D> {
+pub fn pressure_slope<R: Real, const D: usize>(slopes: &Slopes<R, D>, mean: &Mean<R, D>) -> Vector<R, D> {
     energy_slope(slopes, mean).mul_add(mean.eos.dp_de, slopes.nu * mean.eos.dp_dnu)
 }
 

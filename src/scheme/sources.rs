@@ -49,6 +49,12 @@ pub fn gravity<R: Real, const D: usize>(rules: Rules, position: Vector<R, D>) ->
     Some(Vector(each!(a => evaluate(&gravity[a], position, rules.stage.time))))
 }
 
+/// The power per volume at a point, if there is any.
+#[inline(always)]
+pub fn heating<R: Real, const D: usize>(rules: Rules, position: Vector<R, D>) -> Option<R> {
+    Some(evaluate(rules.source.energy.as_ref()?, position, rules.stage.time))
+}
+
 /// What they add to m dŪ/dt.
 #[inline(always)]
 pub fn total<R: Real, const D: usize, const N: usize>(gains: &Conserved<[R; N], D>) -> Conserved<R, D> {

@@ -1,8 +1,15 @@
 //! Step 15: the length of a step.
 
-use super::constants::{GROWTH, TOLERATED_EXCESS};
+use super::constants::{COLLAPSED_STEP, GROWTH, HANCOCK_EXCESS, HEUN_EXCESS};
 use super::options::Options;
+use crate::simd::Real;
 use bytemuck::{Pod, Zeroable};
+
+/// The rate that limits the step of a linear cell, from its Σ z a/m. `collapsed` is 1 or 0.
+#[inline(always)]
+pub fn sound_rate<R: Real>(options: &Options, rate: R, collapsed: R) -> R {
+    if options.has_one_stage() { rate * (collapsed * (1.0 / COLLAPSED_STEP - 1.0) + 1.0) } else { rate }
+}
 
 /// The fastest rate of some kind, and the cell that has it.
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
@@ -68,8 +75,9 @@ impl StepLimit {
     }
 
     /// Whether a step of `dt` may stand, now that this is known to be its limit.
-    pub fn tolerates(&self, dt: f64) -> bool {
-        dt <= TOLERATED_EXCESS * self.dt || self.dt.is_nan()
+    pub fn tolerates(&self, dt: f64, options: &Options) -> bool {
+        let excess = if options.has_one_stage() { HANCOCK_EXCESS } else { HEUN_EXCESS };
+        dt <= excess * self.dt || self.dt.is_nan()
     }
 
     pub fn after(self, last_dt: f64) -> Self {

@@ -1,10 +1,11 @@
-//! The end of step 13 in a solid: temperature, radial return (Wilkins 1964) and spall.
+//! The end of step 13 in a solid: temperature, radial return (Wilkins 1964) and spall. Also the forecast of S̄.
 
 use super::deviator::Deviator;
 use super::element::sum;
 use super::fields::{Conserved, History, Stress};
 use super::material::Materials;
-use super::runge_kutta::{Registers, Stage, StageKind};
+use super::means::Mean;
+use super::stage::{Registers, Stage, StageKind};
 use super::waves::factor;
 use crate::physics::strength::{Conditions, StrengthModel};
 use crate::simd::{Real, each};
@@ -57,7 +58,7 @@ pub fn settle<R: Real, const D: usize>(
 
     // A first stage overshoots, so only a whole step breaks a cell.
     let (mut damage, can_spall) = (start.damage, spall_stress.less(zero.constant(f64::INFINITY)));
-    if stage.is_second() && R::any(can_spall) {
+    if stage.ends_step() && R::any(can_spall) {
         let returned = stress.next.mean.scaled(factor(flow.yield_stress, trial));
         let fails = can_spall & returned.reaches(spall_stress + eos.pressure);
         damage = R::select(fails, zero.one(), damage);
@@ -71,6 +72,37 @@ pub fn settle<R: Real, const D: usize>(
         cold_energy,
         shear_modulus: flow.shear_modulus,
     };
+}
+
+/// S̄ at the middle of the step, from the `stretching` and `turning` that the cell's slopes give it. An elastic S̄
+/// would make a cell in plastic flow viscous.
+#[inline(always)]
+pub fn forecast<R: Real, const D: usize>(
+    dt: f64,
+    stress: &Stress<R, D>,
+    materials: &Materials<R>,
+    mean: &Mean<R, D>,
+    [stretching, turning]: [Deviator<R, D>; 2],
+) -> Deviator<R, D> {
+    let History { plastic_strain, cold_energy, shear_modulus, .. } = stress.history;
+    let elastic =
+        stretching.mul_add(shear_modulus * dt, turning.mul_add(mean.nu.constant(0.5 * dt), stress.mean));
+    let conditions = Conditions {
+        nu: mean.nu,
+        pressure: mean.eos.pressure,
+        thermal_energy: mean.e - cold_energy,
+        strain_rate: stretching.von_mises() * (2.0 / 3.0),
+    };
+    let mut yield_stress = mean.nu.zero();
+    for &index in materials.present {
+        let material = materials.get(index);
+        if material.has_strength() {
+            let its =
+                material.strength.hardening(plastic_strain) * material.strength.yield_factor(&conditions);
+            yield_stress = R::select(materials.cells_of(index), its, yield_stress);
+        }
+    }
+    elastic.scaled(factor(yield_stress.max(stress.mean.von_mises()), elastic.von_mises()))
 }
 
 /// What a model makes of a trial stress.

@@ -10,6 +10,7 @@ mod pack;
 mod real;
 mod records;
 mod row;
+mod scattered;
 mod transpose;
 mod vector;
 
@@ -20,8 +21,10 @@ pub(crate) use instruction_set::dispatch;
 pub use memory::{prefetch, prefetch_share, release, trim_heap, zeroed_vec};
 pub use pack::{LANES, LaneRange, Lanes, Pack, Quad};
 pub use real::Real;
-pub use records::{Lane, Lanewise, Packs, leading_record};
+pub(crate) use records::lanewise;
+pub use records::{Lane, Lanewise, Packs, leading_record, read_leading_record};
 pub use row::Four;
+pub use scattered::{blend, gather, scatter};
 pub use transpose::{load_columns, load_quads, store_quads, store_rows};
 pub use vector::Vector;
 

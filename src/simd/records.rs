@@ -28,6 +28,17 @@ unsafe impl<T: Lanewise, const D: usize> Lanewise for Vector<T, D> {
     type Packed<S: Simd> = Vector<T::Packed<S>, D>;
 }
 
+/// Implements [`Lanewise`] for structs whose first parameter is their type of number.
+macro_rules! lanewise {
+    ($($record:ident<$($size:ident),*>),*) => {$(
+        // SAFETY: it and its members are `repr(C)`, and hold nothing but numbers.
+        unsafe impl<$(const $size: usize),*> $crate::simd::Lanewise for $record<f64, $($size),*> {
+            type Packed<S: $crate::simd::Simd> = $record<$crate::simd::Pack<S>, $($size),*>;
+        }
+    )*};
+}
+pub(crate) use lanewise;
+
 /// One cell of a block, under an instruction set whose packs are `width` wide.
 #[derive(Clone, Copy, Debug)]
 pub struct Lane {
@@ -107,9 +118,7 @@ impl<T: Lanewise> Packs<T> {
 
     #[inline(always)]
     pub fn of<S: Simd>(&self, range: LaneRange<S>) -> &T::Packed<S> {
-        const { assert!(size_of::<Self>() == LaneRange::<S>::COUNT * size_of::<T::Packed<S>>()) };
-        // SAFETY: the index is below that count. A `Pack` is numbers, plus an empty token of which the caller has one.
-        unsafe { &*std::ptr::from_ref(self).cast::<T::Packed<S>>().add(range.index()) }
+        read_leading_record::<T, S>(self.lanes(), range)
     }
 
     #[inline(always)]
@@ -128,14 +137,26 @@ impl<T: Lanewise> Packs<T> {
     }
 }
 
+/// In packs: where the numbers of some cells begin in a block of this length, which must hold a `T`.
+#[inline(always)]
+fn first_pack<T: Lanewise, S: Simd>(length: usize, range: LaneRange<S>) -> usize {
+    const { assert!(size_of::<T::Packed<S>>() == size_of::<T>() * Pack::<S>::WIDTH) };
+    assert!(T::NUMBERS <= length);
+    range.index() * length
+}
+
 /// The record with which the numbers of some cells begin, in a block that is ordered as [`Packs`] are.
 #[inline(always)]
-pub fn leading_record<T: Lanewise, S: Simd>(block: &mut [Lanes], range: LaneRange<S>) -> &mut T::Packed<S> {
-    const { assert!(size_of::<T::Packed<S>>() == size_of::<T>() * Pack::<S>::WIDTH) };
-    assert!(T::NUMBERS <= block.len());
+pub fn read_leading_record<T: Lanewise, S: Simd>(block: &[Lanes], range: LaneRange<S>) -> &T::Packed<S> {
     // SAFETY: the range's share of the block is `block.len()` packs, into which the record fits. Any bits are valid
     // numbers, and the caller has the token that a `Pack` stands for.
-    unsafe { &mut *block.as_mut_ptr().cast::<Pack<S>>().add(range.index() * block.len()).cast() }
+    unsafe { &*block.as_ptr().cast::<Pack<S>>().add(first_pack::<T, S>(block.len(), range)).cast() }
+}
+
+#[inline(always)]
+pub fn leading_record<T: Lanewise, S: Simd>(block: &mut [Lanes], range: LaneRange<S>) -> &mut T::Packed<S> {
+    // SAFETY: as in `read_leading_record`.
+    unsafe { &mut *block.as_mut_ptr().cast::<Pack<S>>().add(first_pack::<T, S>(block.len(), range)).cast() }
 }
 
 #[cfg(test)]

@@ -10,7 +10,7 @@ pub fn load_columns<'a, S: Simd>(simd: S, row: impl Fn(usize) -> &'a Lanes) -> [
     let halves: [_; 2] = each!(half => load_quads(
         simd,
         #[inline(always)]
-        |lane| &row(lane).quads()[half]
+        |lane| &row(lane).quads()[half].0
     ));
     each!(column => halves[column / 4][column % 4])
 }
@@ -30,12 +30,12 @@ pub fn store_rows<S: Simd>(simd: S, columns: [Pack<S>; LANES], rows: &mut [Lanes
 
 /// Four columns. Loading their rows piece by piece saves shuffles.
 #[inline(always)]
-pub fn load_quads<'a, S: Simd>(simd: S, quad: impl Fn(usize) -> &'a Quad) -> [Pack<S>; 4] {
+pub fn load_quads<'a, S: Simd>(simd: S, quad: impl Fn(usize) -> &'a [f64; 4]) -> [Pack<S>; 4] {
     if const { Pack::<S>::WIDTH == 8 } {
         let columns = columns_of_eight(simd, each!(lane => quad(lane)));
         return each!(k => Pack::new(simd, columns[k].as_slice()));
     }
-    let rows: [_; 4] = each!(lane => quad(lane % Pack::<S>::WIDTH).0.as_chunks().0);
+    let rows: [_; 4] = each!(lane => quad(lane % Pack::<S>::WIDTH).as_chunks().0);
     let pairs: [[Pack<S>; 2]; 2] = each!(pair => {
         let [a, b, c, d] = each!(lane => f64x2::load_array_ref(simd, &rows[lane][pair]));
         if const { Pack::<S>::WIDTH == 4 } {
@@ -94,8 +94,8 @@ fn zip_halves<S: Simd>(a: f64x4<S>, b: f64x4<S>) -> [f64x4<S>; 2] {
 }
 
 #[inline(always)]
-fn columns_of_eight<S: Simd>(simd: S, rows: [&Quad; LANES]) -> [f64x8<S>; 4] {
-    let rows: [_; LANES] = each!(lane => f64x4::load_array_ref(simd, &rows[lane].0));
+fn columns_of_eight<S: Simd>(simd: S, rows: [&[f64; 4]; LANES]) -> [f64x8<S>; 4] {
+    let rows: [_; LANES] = each!(lane => f64x4::load_array_ref(simd, rows[lane]));
     let mut packs: [_; 4] = each!(k => rows[2 * k].combine(rows[2 * k + 1]));
     for _ in 0..2 {
         let ((a, c), (b, d)) = (packs[0].deinterleave(packs[1]), packs[2].deinterleave(packs[3]));
@@ -130,10 +130,10 @@ mod tests {
                 store_rows(simd, packs, &mut back[range.lanes()]);
 
                 // The widest kind, even where the CPU lacks it.
-                let quads = rows.each_ref().map(|row| &row.quads()[0]);
+                let quads = rows.each_ref().map(|row| &row.quads()[0].0);
                 let wide = columns_of_eight(simd, quads);
                 assert_eq!(wide.map(|column| Lanes(*column)), expected[..4]);
-                assert_eq!(rows_of_eight(wide).map(|row| Quad(*row)), quads.map(|quad| *quad));
+                assert_eq!(rows_of_eight(wide).map(|row| *row), quads.map(|quad| *quad));
             });
             assert_eq!((columns, back), (expected, rows));
         }

@@ -21,6 +21,11 @@ impl<R: Real, const D: usize> Vector<R, D> {
     }
 
     #[inline(always)]
+    pub fn select(mask: R::Mask, if_true: Self, if_false: Self) -> Self {
+        Self(each!(a => R::select(mask, if_true[a], if_false[a])))
+    }
+
+    #[inline(always)]
     pub fn dot(self, other: Self) -> R {
         let mut sum = self[0] * other[0];
         for a in 1..D {

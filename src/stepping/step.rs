@@ -1,9 +1,9 @@
-//! One step of SSP-RK2, with flux limiting and retries. It makes one global reduction, unless it is done again.
+//! One step in time, with flux limiting and retries. It makes one global reduction, unless it is done again.
 
 use super::{Phase, Simulation, Totals};
 use crate::parallel::nudge;
 use crate::remap::Pace;
-use crate::scheme::{Limit, Stage, StageKind, StepLimit};
+use crate::scheme::{Limit, Stage, StepLimit};
 use crate::sweeps::{Message, Tally, Zone};
 use crate::system::error::Result;
 
@@ -38,19 +38,36 @@ impl<const D: usize, const N: usize> Simulation<'_, D, N> {
         self.subdomain.finish_seam(stage);
     }
 
-    fn attempt(&mut self, dt: f64, limits_fluxes: bool, flags: u64) -> Tally {
-        let first = Stage { kind: StageKind::First, time: self.progress.time, dt, limits_fluxes };
-        let second = Stage { kind: StageKind::Second, time: first.time + dt, ..first };
-        self.stage(first);
-        self.stage(second);
-        if limits_fluxes {
+    fn attempt(&mut self, stages: &[Stage], flags: u64) -> Tally {
+        stages.iter().for_each(|&stage| self.stage(stage));
+        let last = stages[stages.len() - 1];
+        if last.limits_fluxes {
             self.send(Message::Factors);
             self.receive(Message::Factors);
-            self.subdomain.limit_fluxes(second);
+            self.subdomain.limit_fluxes(last);
         }
-        let mut tally = self.subdomain.end_step(second);
+        let mut tally = self.subdomain.end_step(last);
         tally.flags = flags;
         self.reduce(&tally)
+    }
+
+    /// Tries a step in the cheapest way that holds. Also returns whether the flux limiter acted.
+    fn attempts(&mut self, dt: f64, flags: u64) -> (Tally, bool) {
+        let (time, options) = (self.progress.time, *self.subdomain.options());
+        if options.has_one_stage() {
+            let tally = self.attempt(&[Stage::whole(time, dt)], flags);
+            if tally.failure().is_none() {
+                return (tally, false);
+            }
+            self.subdomain.rewind();
+        }
+        // The flux limiter nearly never acts, so two stages are first tried without keeping what it needs.
+        let tally = self.attempt(&Stage::pair(time, dt, false), flags);
+        if !(options.flux_limiter && tally.flux_limiter_can_help()) {
+            return (tally, false);
+        }
+        self.subdomain.rewind();
+        (self.attempt(&Stage::pair(time, dt, true), flags), true)
     }
 
     /// Takes one step, which ends no later than `until`. `flags` travel with the step's reduction.
@@ -69,16 +86,10 @@ impl<const D: usize, const N: usize> Simulation<'_, D, N> {
             }
             let lands = length.limit == Limit::Output;
 
-            // The flux limiter nearly never acts, so a step is first tried without keeping what it needs.
-            let mut tally = self.attempt(length.dt, false, flags);
-            let limited = self.subdomain.options().flux_limiter && tally.flux_limiter_can_help();
-            if limited {
-                self.subdomain.rewind();
-                tally = self.attempt(length.dt, true, flags);
-            }
-
+            let (tally, limited) = self.attempts(length.dt, flags);
             let stable = StepLimit::stable(self.subdomain.options(), &tally.sound, &tally.volume_change);
-            let too_long = self.deck.time.dt.is_none() && !stable.tolerates(length.dt);
+            let too_long =
+                self.deck.time.dt.is_none() && !stable.tolerates(length.dt, self.subdomain.options());
             if tally.failure().is_none() && !too_long {
                 self.subdomain.accept_step();
                 self.progress.time = if lands { until } else { self.progress.time + length.dt };

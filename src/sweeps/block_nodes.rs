@@ -4,10 +4,10 @@ use super::balances::BlockBalances;
 use super::lookahead::Lookahead;
 use super::rows::{read_bounds, read_deviator, read_motion, read_solved};
 use crate::scheme::bounds::Bounds;
-use crate::scheme::cell::{Nodes, Pending, Solved, SolvedNodes};
+use crate::scheme::cell::{Motion, Nodes, Pending, Solved, SolvedNodes};
 use crate::scheme::deviator::Deviator;
 use crate::scheme::nodal_solver::Terms;
-use crate::simd::{LaneRange, Pack, Packs, Picked, Simd, Vector, prefetch_share};
+use crate::simd::{LaneRange, Pack, Packs, Picked, Simd, prefetch_share};
 
 pub struct Unsolved<'a, 'b, S, T, const D: usize, const N: usize> {
     pub range: LaneRange<S>,
@@ -21,8 +21,8 @@ pub struct Unsolved<'a, 'b, S, T, const D: usize, const N: usize> {
 
 impl<S: Simd, T, const D: usize, const N: usize> Nodes<Pack<S>, D> for Unsolved<'_, '_, S, T, D, N> {
     #[inline(always)]
-    fn position(&self, j: usize) -> Vector<Pack<S>, D> {
-        read_motion(&self.motion.columns(self.range, j)).x
+    fn motion(&self, j: usize) -> Motion<Pack<S>, D> {
+        read_motion(&self.motion.columns(self.range, j))
     }
 
     #[inline(always)]

@@ -13,7 +13,7 @@ use crate::scheme::cell::{Pending, Workspace};
 use crate::scheme::element::sum;
 use crate::scheme::fields::{Linear, Nodal, Record, Shared, Solid};
 use crate::scheme::nodal_solver::Extras;
-use crate::scheme::runge_kutta::Registers;
+use crate::scheme::stage::Registers;
 use crate::scheme::{Conserved, Stage, StageKind, flux_limiter, linear_stage, means, nodal_stage, sources};
 use crate::simd::{LaneRange, Lanes, Pack, Packs, Real, Simd, dispatch, each, store_rows};
 
@@ -142,7 +142,7 @@ impl<const D: usize, const N: usize> CellPass<'_, '_, D, N> {
             let cells = fixed.cells(index);
             prefetch_moved(fixed, index, moved.row_zero());
             for range in LaneRange::all(simd) {
-                prefetch_results::<Stored<D, N>, _, D, N>(range, cells.block, self.cells, index);
+                prefetch_results::<Stored<D, N>, _, D, N>(range, cells.block, self.cells, index, self.stage);
                 let state = Registers {
                     start: self.cells.start.block::<Stored<D, N>>(index).of_mut(range),
                     next: self.cells.next.block::<Stored<D, N>>(index).of_mut(range),
@@ -154,7 +154,7 @@ impl<const D: usize, const N: usize> CellPass<'_, '_, D, N> {
                 stages::after_nodes::<_, D, N, REVOLVED>(rules, &cell, state, &nodes, work, pending);
                 self.book(range, index, cells.block, pending, volume);
                 if !(self.stage.is_second() && self.stage.limits_fluxes) {
-                    self.publish::<_, SOLID>(range, index, cells, self.stage.is_second());
+                    self.publish::<_, SOLID>(range, index, cells, self.stage.ends_step());
                 }
             }
         });
@@ -180,13 +180,16 @@ impl<const D: usize, const N: usize> CellPass<'_, '_, D, N> {
         if sources::any(&self.fixed.source) {
             self.tally.from_sources.add_cells(
                 &pending.sources,
-                volume.constant(0.5 * stage.dt),
+                volume.constant(stage.weight_in_step()),
                 block.filled_in(range),
             );
         }
         let fluxes = &self.work.of(range.first()).volume_fluxes;
         if stage.kind != StageKind::First {
             block.offer(range, &mut self.tally.volume_change, sum(fluxes).abs() / volume);
+        }
+        if stage.is_whole() {
+            return;
         }
         let first_fluxes = self.cells.volume_fluxes[index].of_mut(range);
         if !stage.is_second() {

@@ -17,7 +17,7 @@ pub struct Cells<const D: usize, const N: usize> {
     pub shared: Vec<Rows>,
     /// S̄ of the same. Empty in a run without solids.
     pub deviators: Vec<Rows>,
-    /// The first stage's A·u*, squeezed. They only tell whether the step needs the flux limiter.
+    /// A first stage's A·u*, squeezed. They only tell whether the step needs the flux limiter.
     pub volume_fluxes: Vec<Packs<[f64; 4]>>,
     /// H¹ − Hⁿ at each corner, to which each stage adds its term. Reserved, but empty until the flux limiter acts.
     pub flux_changes: Vec<Packs<[Conserved<f64, D>; N]>>,

@@ -1,12 +1,19 @@
 //! Changing cells between steps, on all threads.
 
+use super::block::Block;
 use super::content::Content;
 use super::fixed::Fixed;
-use super::rows::{Rows, read_motion};
+use super::lookahead::prefetch_next;
+use super::pack_view::corners;
+use super::rows::Rows;
 use super::solution::Solution;
-use crate::scheme::fields::Linear;
+use crate::scheme::fields::{Linear, Solid, Stress};
 use crate::scheme::frame::Inertia;
-use crate::simd::{LANES, LaneRange, Lanes, Pack, Real, Vector, dispatch, each, leading_record};
+use crate::scheme::material::Materials;
+use crate::simd::{
+    LANES, LaneRange, Lanes, Lanewise, Pack, Real, Simd, Vector, blend, dispatch, each, leading_record,
+    read_leading_record,
+};
 use crate::system::team;
 
 const BLOCKS_PER_TASK: usize = 32;
@@ -46,42 +53,96 @@ pub fn change_cells<const D: usize, const N: usize>(
     );
 }
 
-/// Spreads the mass of some cells over their present shapes, as their slopes of ν say.
-pub fn spread_masses<const D: usize, const N: usize>(
+/// What a pack of cells holds.
+pub struct Remade<R, const D: usize, const N: usize> {
+    pub inertia: Inertia<R, D, N>,
+    pub linear: Linear<R, D>,
+    /// In a run with solids.
+    pub stress: Option<Stress<R, D>>,
+}
+
+impl<S: Simd, const D: usize, const N: usize> Remade<Pack<S>, D, N> {
+    #[inline(always)]
+    fn read(block: &Block<D, N>, numbers: &[Lanes], range: LaneRange<S>) -> Self {
+        let mut stress = None;
+        if numbers.len() == Solid::<f64, D>::NUMBERS {
+            let Stress { mean, slopes, history } =
+                read_leading_record::<Solid<f64, D>, S>(numbers, range).stress;
+            stress = Some(Stress { mean, slopes, history });
+        }
+        let Linear { mean, slopes } = *read_leading_record::<Linear<f64, D>, S>(numbers, range);
+        Self { inertia: *block.inertia.of(range), linear: Linear { mean, slopes }, stress }
+    }
+
+    #[inline(always)]
+    fn write(
+        &self,
+        changed: [bool; LANES],
+        block: &mut Block<D, N>,
+        numbers: &mut [Lanes],
+        range: LaneRange<S>,
+    ) {
+        let changed = Pack::new(range.simd, &changed.map(f64::from)[..Pack::<S>::WIDTH]).is_positive();
+        blend::<Inertia<f64, D, N>, S>(changed, &self.inertia, block.inertia.of_mut(range));
+        blend::<Linear<f64, D>, S>(
+            changed,
+            &self.linear,
+            leading_record::<Linear<f64, D>, S>(numbers, range),
+        );
+        if let Some(stress) = &self.stress {
+            let stored = &mut leading_record::<Solid<f64, D>, S>(numbers, range).stress;
+            blend::<Stress<f64, D>, S>(changed, stress, stored);
+        }
+    }
+}
+
+/// Gives new contents to the cells whose nodes move.
+pub trait Remaker<const D: usize, const N: usize>: Sync {
+    fn changes(&self, slot: usize) -> bool;
+
+    /// For the pack that begins at `slot`. `x` are the new corners. What it makes of the cells that it does not change is dropped.
+    fn remake<S: Simd>(
+        &self,
+        simd: S,
+        slot: usize,
+        x: &[Vector<Pack<S>, D>; N],
+        materials: Materials<Pack<S>>,
+        content: &mut Remade<Pack<S>, D, N>,
+    );
+}
+
+/// `aimed` are the nodes in their new places.
+pub fn remake<const D: usize, const N: usize>(
     fixed: &mut Fixed<D, N>,
     solution: &mut Solution,
-    motion: &[Rows],
-    changes: impl Fn(usize) -> bool + Sync,
+    aimed: &[Rows],
+    remaker: &impl Remaker<D, N>,
 ) {
-    let Fixed { blocks, layout, contents, instructions, .. } = fixed;
+    let Fixed { blocks, own_eos, materials: table, contents, instructions, .. } = fixed;
     let storage = blocks.chunks_mut(BLOCKS_PER_TASK).zip(solution.chunks_mut(BLOCKS_PER_TASK));
-    team::share(
-        storage.zip(layout.cell_in_slot.chunks(BLOCKS_PER_TASK * LANES)),
-        |((blocks, numbers), cells)| {
-            let records = blocks.iter_mut().zip(numbers.chunks_mut(contents.width));
-            dispatch!(*instructions, simd => for ((block, numbers), cells) in
-                records.zip(cells.chunks_exact(LANES))
-            {
-                let changed = Lanes(each!(lane => changes(cells[lane] as usize).into()));
-                for range in LaneRange::all(simd) {
-                    if !changed.0[range.lanes()].contains(&1.0) {
-                        continue;
-                    }
-                    let (changed, nodes) = (range.load(&changed).is_positive(), block.nodes_in(motion, 0));
-                    let x: [_; N] = each!(j => read_motion::<_, D>(&nodes.columns(range, j)).x);
-                    let (cell, inertia) =
-                        (leading_record::<Linear<f64, D>, _>(numbers, range), block.inertia.of_mut(range));
-                    let masses =
-                        Inertia::masses_for(&x, inertia.mass, cell.slopes.nu * -cell.mean.nu.recip());
-                    let (shares, inverse_matrix, _) = Inertia::spread(&x, &masses);
-                    inertia.shares = each!(j => Pack::select(changed, shares[j], inertia.shares[j]));
-                    inertia.inverse_matrix = each!(a => Vector(each!(b => Pack::select(
-                        changed,
-                        inverse_matrix[a][b],
-                        inertia.inverse_matrix[a][b]
-                    ))));
+    team::share(storage.enumerate(), |(task, (blocks, numbers))| {
+        let records =
+            (task * BLOCKS_PER_TASK..).zip(blocks.iter_mut().zip(numbers.chunks_mut(contents.width)));
+        dispatch!(*instructions, simd => for (index, (block, numbers)) in records {
+            for range in LaneRange::all(simd) {
+                let slot = index * LANES + range.lanes().start;
+                let changed: [bool; LANES] = each!(lane => remaker.changes(slot + lane % range.lanes().len()));
+                if !changed.contains(&true) {
+                    continue;
                 }
-            });
-        },
-    );
+                prefetch_next(range, block, numbers);
+                let present = block.present_materials;
+                let materials = Materials {
+                    table,
+                    of_cell: range.load(&block.material),
+                    present: &present[..block.material_count],
+                    own: if block.has_own_eos { Some(own_eos[index].of(range)) } else { None },
+                    damage: None,
+                };
+                let (x, mut content) = (corners(block, aimed, range), Remade::read(block, numbers, range));
+                remaker.remake(simd, slot, &x, materials, &mut content);
+                content.write(changed, block, numbers, range);
+            }
+        });
+    });
 }

@@ -28,10 +28,6 @@ pub struct Content<const D: usize, const N: usize> {
 }
 
 impl<const D: usize, const N: usize> Content<D, N> {
-    pub fn response(&self, table: &[Material]) -> Response<f64> {
-        self.response_at(table, &self.mean)
-    }
-
     pub fn response_at(&self, table: &[Material], state: &Conserved<f64, D>) -> Response<f64> {
         let (present, own) = (&[self.material], (self.own_eos.gruneisen > 0.0).then_some(&self.own_eos));
         let materials = Materials {

@@ -5,6 +5,7 @@ use super::ghosts::Subface;
 use super::rows::{Rows, motion_of};
 use crate::deck::Boundary;
 use crate::mesh::{INTERIOR, Layout, Piece, face_corner, is_on_axis};
+use crate::scheme::Stage;
 use crate::scheme::axisymmetry::subface_girth;
 use crate::scheme::boundary::FarField;
 use crate::scheme::geometry::face_subfaces;
@@ -15,6 +16,9 @@ use bytemuck::Zeroable;
 /// A rank's own boundary faces, but the periodic ones. Each has 2^(D − 1) subfaces, numbered face by face.
 pub struct Faces<const D: usize> {
     node_slots: Vec<[u32; 4]>,
+    /// For each subface, the unit normal that it keeps, or zero. Were a plane's normals measured, their rounding
+    /// errors would grow wherever nodes slide by a cell in a step.
+    held_normals: Vec<Vector<f64, D>>,
     axisymmetric: bool,
 }
 
@@ -36,7 +40,11 @@ impl<const D: usize> Faces<D> {
         physics: &Physics,
         far_field: impl Fn(usize, usize) -> FarField,
     ) -> (Self, Vec<OwnSubface>) {
-        let mut faces = Self { node_slots: Vec::new(), axisymmetric: physics.options.axisymmetric };
+        let mut faces = Self {
+            node_slots: Vec::new(),
+            held_normals: Vec::new(),
+            axisymmetric: physics.options.axisymmetric,
+        };
         let mut subfaces = Vec::new();
         for (index, (cell, corners)) in piece.cells.iter().zip(&piece.corners).enumerate() {
             for face in (0..2 * D).filter(|&face| cell.faces[face] != INTERIOR) {
@@ -72,6 +80,10 @@ impl<const D: usize> Faces<D> {
         (faces, subfaces)
     }
 
+    pub fn hold_normals(&mut self, normals: impl Iterator<Item = Option<Vector<f64, D>>>) {
+        self.held_normals = normals.map(|normal| normal.unwrap_or(Vector::ZERO)).collect();
+    }
+
     pub fn subface_count(&self) -> usize {
         self.node_slots.len() * Self::SUBFACES
     }
@@ -86,14 +98,17 @@ impl<const D: usize> Faces<D> {
         }
     }
 
-    pub fn measure(&self, motion: &[Rows], areas: &mut [Vector<f64, D>]) {
+    pub fn measure(&self, motion: &[Rows], stage: Stage, areas: &mut [Vector<f64, D>]) {
         const FACES_PER_TASK: usize = 256;
-        let tasks =
-            self.node_slots.chunks(FACES_PER_TASK).zip(areas.chunks_mut(FACES_PER_TASK * Self::SUBFACES));
-        team::share(tasks, |(faces, areas)| {
-            for (slots, areas) in faces.iter().zip(areas.chunks_exact_mut(Self::SUBFACES)) {
-                let x = each!(k => motion_of(motion, slots[k] as usize).x);
-                areas.copy_from_slice(&self.areas(x)[..Self::SUBFACES]);
+        let subfaces = FACES_PER_TASK * Self::SUBFACES;
+        let faces = self.node_slots.chunks(FACES_PER_TASK).zip(self.held_normals.chunks(subfaces));
+        team::share(faces.zip(areas.chunks_mut(subfaces)), |((faces, normals), areas)| {
+            let subfaces = normals.chunks_exact(Self::SUBFACES).zip(areas.chunks_exact_mut(Self::SUBFACES));
+            for (slots, (normals, areas)) in faces.iter().zip(subfaces) {
+                let measured = self.areas(each!(k => stage.place(motion_of(motion, slots[k] as usize))));
+                for ((area, measured), &normal) in areas.iter_mut().zip(measured).zip(normals) {
+                    *area = if normal == Vector::ZERO { measured } else { normal * measured.dot(normal) };
+                }
             }
         });
     }

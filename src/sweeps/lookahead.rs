@@ -4,8 +4,8 @@
 use super::block::Block;
 use super::cells::CellWindows;
 use super::fixed::Fixed;
-use crate::scheme::Conserved;
 use crate::scheme::cell::Pending;
+use crate::scheme::{Conserved, Stage};
 use crate::simd::{LANES, LaneRange, Lanes, Pack, Packs, Simd, prefetch, prefetch_share};
 use std::ops::Range;
 
@@ -37,12 +37,7 @@ impl<'a, T, const D: usize, const N: usize> Lookahead<'a, T, D, N> {
     ) -> Self {
         let block = &fixed.blocks[index];
         if !block.scattered {
-            for (row, lead) in block.nodes.span().into_iter().zip(LEADS) {
-                node_tables
-                    .iter()
-                    .flatten()
-                    .for_each(|table| prefetch(table.wrapping_add(row + lead), ROWS_PER_BLOCK));
-            }
+            node_tables.iter().flatten().for_each(|&table| prefetch_rows_after(block, table));
         }
         Self {
             block,
@@ -76,6 +71,26 @@ impl<'a, T, const D: usize, const N: usize> Lookahead<'a, T, D, N> {
     }
 }
 
+/// The rows of a table of nodes that follow a block's, in both of its layers.
+#[inline(always)]
+pub fn prefetch_rows_after<const D: usize, const N: usize>(block: &Block<D, N>, row_zero: *const Lanes) {
+    for (row, lead) in block.nodes.span().into_iter().zip(LEADS) {
+        prefetch(row_zero.wrapping_add(row + lead), ROWS_PER_BLOCK);
+    }
+}
+
+/// A pack's share of the next block and of its `numbers`, for a pass between steps.
+#[inline(always)]
+pub fn prefetch_next<S: Simd, const D: usize, const N: usize>(
+    range: LaneRange<S>,
+    block: &Block<D, N>,
+    numbers: &[Lanes],
+) {
+    prefetch_share(std::ptr::from_ref(block).wrapping_add(1), range, 0, 1);
+    let lines = numbers.len().div_ceil(LaneRange::<S>::COUNT);
+    prefetch(numbers.as_ptr_range().end.wrapping_add(range.index() * lines), lines);
+}
+
 /// The nodes that the second cell pass will need after this block. `moved` is where their row 0 would be.
 #[inline(always)]
 pub fn prefetch_moved<const D: usize, const N: usize>(
@@ -102,8 +117,11 @@ pub fn prefetch_results<T, S: Simd, const D: usize, const N: usize>(
     block: &Block<D, N>,
     cells: &CellWindows<D, N>,
     index: usize,
+    stage: Stage,
 ) {
-    prefetch_share(cells.volume_fluxes.address(index + 1), range, 0, 1);
+    if !stage.is_whole() {
+        prefetch_share(cells.volume_fluxes.address(index + 1), range, 0, 1);
+    }
     prefetch_share(cells.shared.address(index + 1), range, 0, 1);
     prefetch_share(cells.next.address::<T>(index + 1), range, 0, 1);
     let start = cells.start.address::<T>(index + 1).wrapping_byte_add(range.lanes().start * size_of::<T>());

@@ -34,6 +34,7 @@ mod nodes;
 // Ways to read it.
 mod lookahead;
 mod messages;
+mod pack_view;
 mod partial_sums;
 mod sums;
 mod survey;
@@ -56,11 +57,13 @@ mod draft;
 #[cfg(test)]
 mod tests;
 
+pub use changes::{Remade, Remaker};
 pub use conditions::{Conditions, Physics};
 pub use content::Content;
 pub use draft::Draft;
 pub use ghosts::{Ghosts, Peers};
 pub use initial::InitialCell;
 pub use messages::Message;
+pub use pack_view::PackView;
 pub use subdomain::{Subdomain, Zone};
 pub use tally::{Budget, Fault, Tally};

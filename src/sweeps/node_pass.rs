@@ -65,7 +65,7 @@ impl<const D: usize, const N: usize> NodePass<'_, '_, D, N> {
             let columns: [_; MOST_QUADS] = each!(k => load_quads(
                 simd,
                 #[inline(always)]
-                |lane| &totals[range.lanes()][lane][k]
+                |lane| &totals[range.lanes()][lane][k].0
             ));
             let total = Terms::<_, D>::from_entries(&each!(k => columns[k / 4][k % 4]));
             let (free, is_held) = (total.balance.solve(), range.load(&is_held).is_positive());

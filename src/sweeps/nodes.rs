@@ -3,27 +3,29 @@
 use super::rows::{Rows, motion_of};
 use super::surface::{BoundaryNode, Surface};
 use super::tally::Budget;
-use crate::scheme::Stage;
 use crate::scheme::boundary::Constraint;
+use crate::scheme::{Stage, StageKind};
 use crate::simd::{LANES, Vector, zeroed_vec};
 
-/// The force of the boundary on the material at one node, in each of the two stages.
+/// The force of the boundary on the material at one node, in each stage.
 pub type Reactions<const D: usize> = [Vector<f64, D>; 2];
 
 /// The nodes' positions and velocities.
 pub struct Motions {
     pub start: Vec<Rows>,
     pub after_first: Vec<Rows>,
-    pub after_second: Vec<Rows>,
+    /// Of the step, or between steps of a remap.
+    pub end: Vec<Rows>,
 }
 
 impl Motions {
     /// The nodes that a stage starts from, and those that it moves. Until a node is solved, its row among
     /// the latter holds its bounds, which only cells that are prepared before then need.
     pub fn of(&mut self, stage: Stage) -> (&[Rows], &mut [Rows]) {
-        match stage.is_second() {
-            false => (&self.start, &mut self.after_first),
-            true => (&self.after_first, &mut self.after_second),
+        match stage.kind {
+            StageKind::Whole => (&self.start, &mut self.end),
+            StageKind::First | StageKind::Probe => (&self.start, &mut self.after_first),
+            StageKind::Second => (&self.after_first, &mut self.end),
         }
     }
 }
@@ -56,7 +58,7 @@ impl<const D: usize> Nodes<D> {
             constraints: on_boundary
                 .map(|node| surface.constraint(node, &subface_areas, &start, Stage::probe(0.0)))
                 .collect(),
-            motions: Motions { start, after_first: zeroed_vec(blocks), after_second: zeroed_vec(blocks) },
+            motions: Motions { start, after_first: zeroed_vec(blocks), end: zeroed_vec(blocks) },
             subface_areas,
         }
     }
@@ -69,9 +71,14 @@ impl<const D: usize> Nodes<D> {
         stage: Stage,
         budget: &mut Budget,
     ) {
+        if stage.is_whole() {
+            let impulse = forces[0] * stage.dt;
+            let work = if node.works { impulse.dot(motion_of(&self.motions.end, node.slot).u) } else { 0.0 };
+            return budget.add(&impulse.0, work);
+        }
         let second_share = if stage.limits_fluxes { 0.5 * self.factors[node.slot] } else { 0.5 };
         let impulses = [forces[0] * ((1.0 - second_share) * stage.dt), forces[1] * (second_share * stage.dt)];
-        let [first, second] = [&self.motions.after_first, &self.motions.after_second];
+        let [first, second] = [&self.motions.after_first, &self.motions.end];
         let work = match node.works {
             true => {
                 impulses[0].dot(motion_of(first, node.slot).u)

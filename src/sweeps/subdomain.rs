@@ -5,12 +5,13 @@ use super::block::Corner;
 use super::bounding;
 use super::cell_pass::{CellPass, NodeInputs, SomeRows};
 use super::cells::Cells;
-use super::changes;
+use super::changes::{self, Remaker};
 use super::content::Content;
 use super::fixed::Fixed;
 use super::messages::{self, Message};
 use super::node_pass::{self, NodePass};
 use super::nodes::Nodes;
+use super::pack_view::PackView;
 use super::partial_sums::PartialSums;
 use super::rows::{motion_of, motion_row};
 use super::tally::Tally;
@@ -22,7 +23,7 @@ use crate::physics::Material;
 use crate::scheme::cell::Motion;
 use crate::scheme::fields::{Contents, Field};
 use crate::scheme::{Options, Stage};
-use crate::simd::{InstructionSet, LANES, Vector, release, zeroed_vec};
+use crate::simd::{InstructionSet, LANES, LaneRange, Simd, Vector, release, zeroed_vec};
 use crate::system::team;
 use std::mem::swap;
 
@@ -46,7 +47,11 @@ pub struct Subdomain<const D: usize, const N: usize> {
 impl<const D: usize, const N: usize> Subdomain<D, N> {
     pub fn begin_stage(&mut self, stage: Stage) {
         if self.surface_moves() {
-            self.fixed.surface.faces.measure(self.nodes.motions.of(stage).0, &mut self.nodes.subface_areas);
+            self.fixed.surface.faces.measure(
+                self.nodes.motions.of(stage).0,
+                stage,
+                &mut self.nodes.subface_areas,
+            );
         }
         if stage.limits_fluxes {
             self.cells.make_room_for_flux_limiter();
@@ -181,11 +186,11 @@ impl<const D: usize, const N: usize> Subdomain<D, N> {
         let nodes = &self.nodes;
         for_each_block(&self.fixed, stage, &mut self.cells, &self.workers, |pass, block| {
             pass.limit_fluxes(block, &nodes.factors);
-            pass.settle(block, &nodes.motions.after_second);
+            pass.settle(block, &nodes.motions.end);
         });
     }
 
-    /// The tally of a whole step, whose second stage this was.
+    /// The tally of a whole step, whose last stage this was.
     pub fn end_step(&mut self, stage: Stage) -> Tally {
         const NODES_PER_TASK: usize = 1024;
         let tasks =
@@ -219,7 +224,7 @@ impl<const D: usize, const N: usize> Subdomain<D, N> {
     /// Makes the end of the step the start of the next.
     pub fn accept_step(&mut self) {
         self.cells.swap_solutions();
-        swap(&mut self.nodes.motions.start, &mut self.nodes.motions.after_second);
+        swap(&mut self.nodes.motions.start, &mut self.nodes.motions.end);
     }
 
     /// Between steps, lets go of what every stage writes before it reads. Output then needs no memory of its own.
@@ -229,7 +234,7 @@ impl<const D: usize, const N: usize> Subdomain<D, N> {
             self.cells.next.release();
         }
         release(&mut self.nodes.motions.after_first);
-        release(&mut self.nodes.motions.after_second);
+        release(&mut self.nodes.motions.end);
         release(&mut self.cells.volume_fluxes);
     }
 
@@ -349,9 +354,36 @@ impl<const D: usize, const N: usize> Subdomain<D, N> {
         changes::change_cells(&mut self.fixed, &mut self.cells.start, changes, change);
     }
 
-    /// Once these cells have their new nodes, masses and slopes.
-    pub fn spread_masses(&mut self, changes: impl Fn(usize) -> bool + Sync) {
-        changes::spread_masses(&mut self.fixed, &mut self.cells.start, &self.nodes.motions.start, changes);
+    /// The slot of each cell, and the cell in each slot. Packs take the slots in their order.
+    pub fn slots(&self) -> [&[u32]; 2] {
+        [&self.fixed.layout.slot_of_cell, &self.fixed.layout.cell_in_slot]
+    }
+
+    #[inline(always)]
+    pub fn pack_view<S: Simd>(&self, block: usize, range: LaneRange<S>) -> PackView<'_, S, D, N> {
+        let motions = &self.nodes.motions;
+        PackView::new(
+            &self.fixed,
+            block,
+            range,
+            self.cells.start.block(block),
+            [&motions.start, &motions.end],
+        )
+    }
+
+    /// Says where [`Self::move_nodes`] will take each node, from where it is.
+    pub fn aim_nodes(&mut self, place: impl Fn(usize, Vector<f64, D>) -> Vector<f64, D>) {
+        let motions = &mut self.nodes.motions;
+        for (node, &slot) in self.fixed.layout.slot_of_node.iter().enumerate() {
+            let Motion { x, u } = motion_of(&motions.start, slot as usize);
+            motions.end.as_flattened_mut()[slot as usize].0 = motion_row(Motion { x: place(node, x), u });
+        }
+    }
+
+    /// On all threads.
+    pub fn move_nodes(&mut self, remaker: &impl Remaker<D, N>) {
+        changes::remake(&mut self.fixed, &mut self.cells.start, &self.nodes.motions.end, remaker);
+        swap(&mut self.nodes.motions.start, &mut self.nodes.motions.end);
     }
 
     /// Whether materials meet at a node.

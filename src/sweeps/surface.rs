@@ -4,9 +4,9 @@ use super::faces::Faces;
 use super::rows::{Rows, motion_of};
 use super::walls::Walls;
 use crate::deck::Boundary;
+use crate::scheme::Stage;
 use crate::scheme::boundary::{Constraint, FarField, Load, Patch};
 use crate::scheme::contact::Stop;
-use crate::scheme::{Stage, StageKind};
 use crate::simd::{LANES, Vector};
 use std::ops::Range;
 
@@ -111,16 +111,16 @@ impl<const D: usize> Surface<D> {
     ) -> Constraint<D> {
         let node = &self.nodes[index];
         let (motion, members) = (motion_of(motion, node.slot), &self.members[node.members.clone()]);
-        let mut constraint = Constraint::free(node.on_axis);
+        let (x, mut constraint) = (stage.place(motion), Constraint::free(node.on_axis));
         // The way back to a curved wall keeps to the same planes as the velocity does.
-        let strays = stage.kind == StageKind::First && members.iter().any(|member| member.on_curved_wall);
+        let strays = stage.begins_step() && members.iter().any(|member| member.on_curved_wall);
         let (mut way_back, mut place) = (constraint, node.members.start);
         for group in members.chunk_by(|a, b| a.group == b.group) {
             let (mut group_area, mut group_flow) = (Vector::ZERO, 0.0);
             for member in group {
                 let (area, far_field) =
                     (areas[member.subface as usize], self.far_fields.get(member.subface as usize));
-                let position = self.offsets.get(place).map_or(motion.x, |&offset| motion.x + offset);
+                let position = self.offsets.get(place).map_or(x, |&offset| x + offset);
                 let patch = Patch { area, position, velocity: motion.u, far_field };
                 match Load::new(&self.conditions[member.condition as usize], &patch, stage.time) {
                     Load::Flow(flow) => (group_area, group_flow) = (group_area + area, group_flow + flow),

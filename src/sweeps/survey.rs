@@ -5,16 +5,14 @@ use super::faces::{Faces, OwnSubface};
 use super::ghosts::{Peers, Subface};
 use super::surface::{BoundaryNode, Member, Surface};
 use super::walls::{SentFacet, Walls};
-use crate::deck::Boundary;
+use crate::deck::{Boundary, Formula};
 use crate::mesh::{Layout, Piece};
 use crate::scheme::boundary::{constrains, group_by_angle};
 use crate::scheme::contact::Stop;
 use crate::simd::{Vector, each};
 
-/// Subfaces whose normals differ by less than this lie in one plane, and stay in it.
-const COPLANAR: f64 = 1e-13;
-/// Up to this, a wall is a plane that a mesh file has rounded, and need not be held to its shape.
-const NEARLY_COPLANAR: f64 = 1e-6;
+/// Subfaces whose normals differ by less than this lie in one plane, which a mesh file may have rounded.
+const COPLANAR: f64 = 1e-6;
 /// A node touches a wall within this share of its faces' size.
 const TOUCHING: f64 = 1e-9;
 /// The group of the subfaces that constrain nothing.
@@ -57,7 +55,7 @@ impl<const D: usize> Survey<'_, D> {
     }
 
     /// Collective.
-    pub fn surface(&self, faces: Faces<D>, peers: &impl Peers) -> Surface<D> {
+    pub fn surface(&self, mut faces: Faces<D>, peers: &impl Peers) -> Surface<D> {
         let mut sorted = Vec::new();
         for (index, subface) in (0u32..).zip(self.subfaces()) {
             let nodes = self.piece.nodes_of_star(subface.star);
@@ -94,7 +92,12 @@ impl<const D: usize> Survey<'_, D> {
         let groups = || {
             nodes.iter().flat_map(|node| members[node.members.clone()].chunk_by(|a, b| a.group == b.group))
         };
-        let moves = nodes.iter().any(|node| node.works) || groups().any(|group| self.bend(group) > COPLANAR);
+        let turning = self.tags_of(groups().filter(|group| self.can_turn(group)), peers);
+        faces.hold_normals(self.own.iter().map(|OwnSubface { description, .. }| {
+            let area = Vector::from_slice(&description.plane_area);
+            (!turning.contains(&description.tag) && area != Vector::ZERO).then(|| unit(area))
+        }));
+        let moves = nodes.iter().any(|node| node.works) || !turning.is_empty();
         let (curved, facets) = self.curved_walls(groups, peers);
         for member in &mut members {
             member.on_curved_wall =
@@ -163,21 +166,39 @@ impl<const D: usize> Survey<'_, D> {
         grouped.map(|member| (normal(member) - normal(&group[0])).length()).fold(0.0, f64::max)
     }
 
+    /// A plane wall cannot, nor a plane piston that moves as one.
+    fn can_turn(&self, group: &[Member]) -> bool {
+        let condition = |member: &Member| &self.conditions.list[member.condition as usize];
+        let is_rigid = match condition(&group[0]) {
+            Boundary::Piston { velocity } => !velocity.iter().any(Formula::depends_on_position),
+            other => *other == Boundary::WALL,
+        };
+        !is_rigid
+            || group.iter().any(|member| condition(member) != condition(&group[0]))
+            || self.bend(group) > COPLANAR
+    }
+
+    /// The tags in these groups, on any rank. Collective.
+    fn tags_of<'m>(&self, groups: impl Iterator<Item = &'m [Member]>, peers: &impl Peers) -> Vec<u32> {
+        let distinct = |mut tags: Vec<u32>| {
+            tags.sort_unstable();
+            tags.dedup();
+            tags
+        };
+        distinct(
+            peers
+                .gather(&distinct(groups.flatten().map(|member| self.subface(member.subface).tag).collect())),
+        )
+    }
+
     /// The tags of the walls that bend anywhere, and all their facets. Collective.
     fn curved_walls<'m, Groups: Iterator<Item = &'m [Member]>>(
         &self,
         groups: impl Fn() -> Groups,
         peers: &impl Peers,
     ) -> (Vec<u32>, Vec<SentFacet>) {
-        let distinct = |mut tags: Vec<u32>| {
-            tags.sort_unstable();
-            tags.dedup();
-            tags
-        };
         let of_walls = || groups().filter(|group| group.iter().all(|member| self.is_wall(member)));
-        let bent = of_walls().filter(|group| self.bend(group) > NEARLY_COPLANAR).flatten();
-        let curved =
-            distinct(peers.gather(&distinct(bent.map(|member| self.subface(member.subface).tag).collect())));
+        let curved = self.tags_of(of_walls().filter(|group| self.bend(group) > COPLANAR), peers);
         if curved.is_empty() {
             return (curved, Vec::new());
         }

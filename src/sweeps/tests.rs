@@ -4,7 +4,7 @@ use super::*;
 use crate::deck::{Boundary, Deck};
 use crate::mesh::{Grid, Layout, Piece};
 use crate::scheme::fields::{History, Record};
-use crate::scheme::{Conserved, Options, Quadrature, Stage, StageKind};
+use crate::scheme::{Conserved, Options, Quadrature, Stage};
 use crate::simd::{InstructionSet, Vector, each};
 use std::alloc::{GlobalAlloc, System};
 use std::cell::Cell;
@@ -95,10 +95,11 @@ fn subdomain(preset: &str, strips: usize, instructions: InstructionSet) -> Subdo
     subdomain
 }
 
-fn step(subdomain: &mut Subdomain<3, 8>, limits_fluxes: bool) -> Tally {
-    let first = Stage { kind: StageKind::First, time: 0.5, dt: 2e-3, limits_fluxes };
-    let second = Stage { kind: StageKind::Second, ..first };
-    for stage in [first, second] {
+const TIME: f64 = 0.5;
+const DT: f64 = 2e-3;
+
+fn step(subdomain: &mut Subdomain<3, 8>, stages: &[Stage]) -> Tally {
+    for &stage in stages {
         subdomain.begin_stage(stage);
         subdomain.bound(Zone::Strips, stage);
         subdomain.bound(Zone::Seam, stage);
@@ -106,10 +107,11 @@ fn step(subdomain: &mut Subdomain<3, 8>, limits_fluxes: bool) -> Tally {
         subdomain.sweep_strips(stage, &|| ());
         subdomain.finish_seam(stage);
     }
-    if limits_fluxes {
-        subdomain.limit_fluxes(second);
+    let last = stages[stages.len() - 1];
+    if last.limits_fluxes {
+        subdomain.limit_fluxes(last);
     }
-    let tally = subdomain.end_step(second);
+    let tally = subdomain.end_step(last);
     subdomain.accept_step();
     tally
 }
@@ -120,12 +122,14 @@ fn the_time_loop_allocates_nothing() {
     for preset in ["default", "paper"] {
         let mut subdomain = pool.install(|| subdomain(preset, 4, InstructionSet::best()));
         // Rayon's threads set themselves up when they first steal work.
-        pool.install(|| step(&mut subdomain, false));
+        pool.install(|| step(&mut subdomain, &Stage::pair(TIME, DT, false)));
         pool.broadcast(|_| WATCHED.set(true));
         pool.install(|| {
             let before = ALLOCATIONS.load(Ordering::Relaxed);
-            for limits_fluxes in [false, true, false] {
-                assert!(step(&mut subdomain, limits_fluxes).failure().is_none());
+            let [plain, limited] = [false, true].map(|limits_fluxes| Stage::pair(TIME, DT, limits_fluxes));
+            let usual = if preset == "paper" { &plain[..] } else { &[Stage::whole(TIME, DT)] };
+            for stages in [usual, &plain, &limited, usual] {
+                assert!(step(&mut subdomain, stages).failure().is_none());
                 subdomain.rewind();
             }
             assert_eq!(ALLOCATIONS.load(Ordering::Relaxed), before);
@@ -137,17 +141,19 @@ fn the_time_loop_allocates_nothing() {
 
 #[test]
 fn neither_the_layout_nor_an_idle_flux_limiter_changes_a_bit() {
-    let after_three_steps = |strips: usize, limits_fluxes: bool| {
+    let after_three_steps = |strips: usize, stages: &[Stage]| {
         let mut subdomain = subdomain("default", strips, InstructionSet::best());
-        let energy = [(); 3].map(|()| step(&mut subdomain, limits_fluxes).totals.energy.value().to_bits());
+        let energy = [(); 3].map(|()| step(&mut subdomain, stages).totals.energy.value().to_bits());
         let width = subdomain.contents().width;
         (
             energy,
             Vec::from_iter((0..13 * 11 * 9 * width).map(|k| subdomain.cell(k / width).number(k % width))),
         )
     };
-    let plain = after_three_steps(1, false);
-    for (strips, limits_fluxes) in [(2, false), (7, false), (300, false), (3, true)] {
-        assert!(after_three_steps(strips, limits_fluxes) == plain, "{strips} strips");
+    let (whole, pair) = ([Stage::whole(TIME, DT)], Stage::pair(TIME, DT, false));
+    let plain = after_three_steps(1, &whole);
+    for strips in [2, 7, 300] {
+        assert!(after_three_steps(strips, &whole) == plain, "{strips} strips");
     }
+    assert!(after_three_steps(3, &Stage::pair(TIME, DT, true)) == after_three_steps(1, &pair));
 }

@@ -70,6 +70,22 @@ fn a_uniform_stream_slides_through_an_oblique_channel() {
     }
 }
 
+#[test]
+fn planes_stay_plane_under_a_stream_that_crosses_cells_in_every_step() {
+    let stream = "['40 * cos(pi/6)', '40 * sin(pi/6)', 0]";
+    for (cells, side) in [("[40,4]", "{type='wall'}"), ("[40,3,2]", "{type='piston', velocity=[0,0,0]}")] {
+        let sandbox = Sandbox::new();
+        let job = sandbox.run(&test_deck("rest"), "out").set_all(&[
+            &format!("mesh.cells={cells}"),
+            TURNED,
+            &format!("regions.0.velocity={stream}"),
+            &format!("boundaries={{xmin={{type='pressure', value=1}}, xmax={{type='pressure', value=1}}, ymin={side}}}"),
+        ]);
+        let last = job.max_steps(200).ranks(2).results().last();
+        assert_all_close("the pressure", last.field("pressure"), &vec![1.0; last.field("mass").len()], 1e-8);
+    }
+}
+
 /// A closed ring between the radii 1 and 2, as a legacy VTK file. Its nodes stand ring by ring.
 fn annulus(rings: usize, sectors: usize) -> String {
     let mut text = String::from("# vtk DataFile Version 3.0\nannulus\nASCII\nDATASET UNSTRUCTURED_GRID\n");

@@ -52,7 +52,12 @@ fn taylor_green_converges_on_irregular_meshes() {
 
 #[test]
 fn a_sound_wave_is_second_order_with_the_limiter_on() {
-    assert_second_order(&converge(&Sandbox::new(), "sound-wave", "25,50,100").results(), "density");
+    for integrator in ["hancock", "heun"] {
+        let sandbox = Sandbox::new();
+        let study =
+            converge(&sandbox, "sound-wave", "25,50,100").set(format!("scheme.integrator={integrator}"));
+        assert_second_order(&study.results(), "density");
+    }
 }
 
 #[test]
@@ -60,6 +65,13 @@ fn kidders_shell_is_second_order() {
     let sandbox = Sandbox::new();
     let study = converge(&sandbox, "kidder", "40,80").results();
     ["density", "pressure", "velocity"].into_iter().for_each(|field| assert_second_order(&study, field));
+}
+
+#[test]
+fn a_vortex_on_a_fixed_mesh_is_second_order() {
+    let sandbox = Sandbox::new();
+    let study = converge(&sandbox, "taylor-green", "32,64,128").set("remap.mesh=fixed").results();
+    assert_second_order(&study, "velocity");
 }
 
 #[test]

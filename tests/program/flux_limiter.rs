@@ -48,3 +48,14 @@ fn retries_get_through_where_it_is_off() {
     alone.assert_conserves();
     assert_same_bits(&job.out("shared").ranks(3).max_steps(1).results(), &alone);
 }
+
+#[test]
+fn a_step_that_fails_in_one_stage_is_taken_in_two() {
+    let sandbox = Sandbox::new();
+    // The force is three times as strong in the middle of the step as at its ends, which only one stage sees.
+    let job = sandbox.run(&test_deck("squeeze"), "heun");
+    let job = job.set("source.gravity=['sign(1.5 - x) * (1 + 2 * (abs(t - 0.65) < 0.1))', 0, 0]");
+    let fallen_back = job.clone().out("hancock").set("scheme.integrator=hancock").ranks(3).results();
+    assert_eq!(["flux_limited_steps", "retries"].map(|key| fallen_back.reported(key)), [1.0, 0.0]);
+    assert_eq!(fallen_back.last().points(), job.results().last().points());
+}

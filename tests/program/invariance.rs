@@ -113,3 +113,19 @@ fn a_result_turns_with_its_problem() {
         assert_all_close("the density", turned.field("density"), plain.field("density"), 1e-7);
     }
 }
+
+#[test]
+fn sound_does_not_grow_in_collapsed_cells() {
+    let polar = "cells=[8,6], max=[1,'pi/2'], map=['x * cos(y)', 'x * sin(y)']";
+    let triangles = format!("file={:?}", in_project("decks/meshes/square-triangles.msh"));
+    for mesh in [polar, &triangles] {
+        let sandbox = Sandbox::new();
+        let job = sandbox.run(&test_deck("rest"), "out").set(format!("mesh={{{mesh}}}"));
+        let results = job.set("regions.0.pressure=1 + 1e-4 * cos(3 * x)").max_steps(1500).results();
+        let energy = |frame: Frame| -> f64 {
+            let cells = frame.field("mass").iter().zip(frame.field("pressure")).zip(frame.velocities());
+            cells.map(|((mass, p), &u)| mass * ((p - 1.0).powi(2) / 1.4 + length(u).powi(2))).sum()
+        };
+        assert_at_most("the sound's energy", energy(results.last()), energy(results.first()));
+    }
+}

@@ -22,7 +22,7 @@ fn masses(frame: &Frame) -> Vec<f64> {
 fn a_carried_wave_is_second_order_at_any_speed_and_its_gauge_goes_with_it() {
     // The faster one crosses several cells in a step.
     for speed in [1.0, 20.0] {
-        let [coarse, fine] = [32, 64].map(|cells| {
+        let [coarse, fine] = [64, 128].map(|cells| {
             let sandbox = Sandbox::new();
             let job = sandbox.run(&test_deck("rest"), "out").set_all(&[
                 FIXED,
@@ -53,7 +53,7 @@ fn a_carried_wave_is_second_order_at_any_speed_and_its_gauge_goes_with_it() {
             );
             results.reported("errors.density.l1")
         });
-        assert!(fine < 0.01 && fine < 0.3 * coarse, "{coarse} and {fine} at the speed {speed}");
+        assert!(fine < 0.002 && fine < 0.3 * coarse, "{coarse} and {fine} at the speed {speed}");
     }
 }
 
@@ -85,12 +85,12 @@ fn a_drop_crosses_a_box_many_times_and_stays_sharp_and_calm() {
     let moved: f64 =
         water(&first).iter().zip(water(&last)).map(|(before, after)| (before - after).abs()).sum();
     assert_at_most("the change of shape", moved / water(&first).iter().sum::<f64>(), 0.2);
-    // Its rim cuts 48 cells.
-    assert_at_most(
-        "the mixed cells",
-        water(&last).iter().filter(|&&part| 0.0 < part && part < 1.0).count() as f64,
-        2.2 * 48.0,
-    );
+    // Its rim cuts 48 cells. Longer moves leave more faint traces.
+    let mixed = |frame: &Frame, least: f64| water(frame).iter().filter(|&&part| least < part && part < 1.0 - least).count() as f64;
+    assert_at_most("the cells with 1 % of each", mixed(&last, 0.01), 48.0);
+    assert_at_most("the mixed cells", mixed(&last, 0.0), 2.4 * 48.0);
+    let shorter = job.out("shorter").set("time.cfl=0.7").results().last();
+    assert_at_most("those with shorter moves", mixed(&shorter, 0.0), 2.2 * 48.0);
 
     sandbox.hugoniot(&["plot", "out", "--field", "volume_fraction_water"]).out("water.png").succeeds();
     assert!(Picture::read(&sandbox.path("water.png")).shows_data());

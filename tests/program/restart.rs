@@ -147,3 +147,16 @@ fn a_branch_that_takes_no_step_has_the_fields_of_its_checkpoint() {
     assert_eq!(branch.series("fields"), trunk.series("fields")[1..]);
     assert_eq!(branch.last().points(), trunk.last().points());
 }
+
+#[test]
+fn the_integrator_may_change_where_the_scheme_has_both() {
+    let sandbox = Sandbox::new();
+    let job = assorted(&sandbox, "out");
+    job.clone()
+        .set_all(&["scheme.preset=paper", "scheme.integrator=hancock"])
+        .is_refused(&["scheme.integrator", "two stages"]);
+    job.clone().set("scheme.integrator=heun").max_steps(5).succeeds();
+    let results = job.restart().results();
+    assert_eq!(results.summary()["status"], "finished");
+    results.assert_conserves();
+}

@@ -73,9 +73,14 @@ fn parts_of_the_scheme_chosen_one_by_one() {
     let sandbox = Sandbox::new();
     let job = sandbox.run(&test_deck("assorted"), "default").set("time.end=0.03");
     let default = job.results().last();
-    for choice in
-        ["solver=scalar", "limiter=clip-and-scale", "limiter=none", "subcell_pressure=0", "beta=0.8"]
-    {
+    for choice in [
+        "solver=scalar",
+        "limiter=clip-and-scale",
+        "limiter=none",
+        "integrator=heun",
+        "subcell_pressure=0",
+        "beta=0.8",
+    ] {
         assert_independent_of(&job.clone().set(format!("scheme.{choice}")), &[(3, 1)]);
         assert_ne!(sandbox.folder("alone").last().points(), default.points(), "{choice} changes nothing");
     }

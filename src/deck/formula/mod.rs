@@ -47,6 +47,10 @@ impl Formula {
         self.0.constant()
     }
 
+    pub fn depends_on_position(&self) -> bool {
+        (0..3).any(|axis| self.0.uses(axis))
+    }
+
     pub fn depends_on_time(&self) -> bool {
         self.0.uses(3)
     }

@@ -12,10 +12,6 @@ fn value(text: &str) -> f64 {
     compile(text).unwrap().eval(AT, 7.0)
 }
 
-fn depends_on_position(formula: &Formula) -> bool {
-    (0..3).any(|axis| formula.0.uses(axis))
-}
-
 #[test]
 fn operators_bind_as_in_mathematics() {
     let cases = [
@@ -64,7 +60,7 @@ fn constants_are_folded_and_dependence_is_known() {
         [("1 + sin(t)", (false, true)), ("if(z, 1, 2)", (true, false)), ("pi", (false, false))]
     {
         let formula = compile(text).unwrap();
-        assert_eq!((depends_on_position(&formula), formula.depends_on_time()), expected, "{text}");
+        assert_eq!((formula.depends_on_position(), formula.depends_on_time()), expected, "{text}");
     }
 }
 
@@ -154,7 +150,7 @@ fn random_text_compiles_or_is_refused_briefly() {
         match compile(&text) {
             Ok(formula) => {
                 compiled += 1;
-                let varies = depends_on_position(&formula) || formula.depends_on_time();
+                let varies = formula.depends_on_position() || formula.depends_on_time();
                 assert_eq!(formula.constant().is_none(), varies, "{text}");
             }
             Err(message) => assert!(message.len() < 400 && !message.contains('\n'), "{message}"),

@@ -49,6 +49,8 @@ pub struct Scheme {
     pub solver: Option<Solver>,
     /// The slope limiter. Default: the preset's.
     pub limiter: Option<Limiter>,
+    /// The method in time. Default: `hancock` with the tensor solver and the limiter `per-field`, and else `heun`.
+    pub integrator: Option<Integrator>,
     /// The coefficient of the pressure against hourglass modes. `false` means 0, and `true` the default
     /// preset's. Default: the preset's.
     #[schemars(with = "Option<f64>", range(min = 0), extend("type" = ["number", "boolean"]))]
@@ -56,7 +58,7 @@ pub struct Scheme {
     /// Scales the slope limiter's bounds about the cell's mean. Less is more dissipative.
     #[schemars(range(min = 0, max = 1))]
     pub beta: f64,
-    /// Whether the flux limiter keeps the volumes positive.
+    /// Whether the flux limiter keeps the volumes positive in a step of two stages.
     pub flux_limiter: bool,
 }
 
@@ -65,7 +67,15 @@ pub struct Scheme {
 pub struct Parts {
     pub solver: Solver,
     pub limiter: Limiter,
+    pub integrator: Integrator,
     pub subcell_pressure: Coefficient,
+}
+
+impl Parts {
+    /// Whether neither the solver nor the kind of solution is the paper's.
+    pub fn is_linear_and_tensor(&self) -> bool {
+        self.solver == Solver::Tensor && matches!(self.limiter, Limiter::PerField | Limiter::Flat)
+    }
 }
 
 impl Scheme {
@@ -75,9 +85,16 @@ impl Scheme {
             Preset::Paper => (Solver::Scalar, Limiter::ClipAndScale, false),
             Preset::FirstOrder => (Solver::Tensor, Limiter::Flat, false),
         };
+        let (solver, limiter) = (self.solver.unwrap_or(solver), self.limiter.unwrap_or(limiter));
+        let is_default = (solver, limiter) == (Solver::Tensor, Limiter::PerField);
         Parts {
-            solver: self.solver.unwrap_or(solver),
-            limiter: self.limiter.unwrap_or(limiter),
+            solver,
+            limiter,
+            integrator: self.integrator.unwrap_or(if is_default {
+                Integrator::Hancock
+            } else {
+                Integrator::Heun
+            }),
             subcell_pressure: self.subcell_pressure.unwrap_or(Coefficient::Switch(subcell_pressure)),
         }
     }
@@ -86,7 +103,15 @@ impl Scheme {
 impl Default for Scheme {
     fn default() -> Self {
         let preset = Preset::Default;
-        Self { preset, solver: None, limiter: None, subcell_pressure: None, beta: 1.0, flux_limiter: true }
+        Self {
+            preset,
+            solver: None,
+            limiter: None,
+            integrator: None,
+            subcell_pressure: None,
+            beta: 1.0,
+            flux_limiter: true,
+        }
     }
 }
 
@@ -129,6 +154,15 @@ pub enum Limiter {
     Flat,
     /// Unlimited slopes, scaled only to keep the state admissible.
     None,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Integrator {
+    /// One stage, with the fluxes of the middle of the step. A step that fails is tried in two.
+    Hancock,
+    /// Two stages: the paper's SSP-RK2, with its flux limiter.
+    Heun,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]

@@ -1,7 +1,7 @@
 //! The forms that a valid deck and its overrides may take.
 
 use super::*;
-use crate::deck::{Boundary, Coefficient, Limiter, Parts, Preset, Solver};
+use crate::deck::{Boundary, Coefficient, Integrator, Limiter, Parts, Preset, Solver};
 use crate::physics::eos::{Eos, Ideal};
 
 #[test]
@@ -58,7 +58,12 @@ fn choices_take_any_letter_case_and_parts_default_to_the_preset() {
     let subcell_pressure = Coefficient::Switch(true);
     assert_eq!(
         deck.scheme.parts(),
-        Parts { solver: Solver::Scalar, limiter: Limiter::None, subcell_pressure }
+        Parts {
+            solver: Solver::Scalar,
+            limiter: Limiter::None,
+            integrator: Integrator::Heun,
+            subcell_pressure
+        }
     );
 }
 

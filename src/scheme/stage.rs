@@ -1,9 +1,12 @@
-//! The two stages of a step: SSP-RK2 on the limited states.
+//! The stages of a step: one in Hancock's method, or two in Heun's, which is SSP-RK2 on the limited states.
 
+use super::cell::Motion;
 use crate::simd::{Real, Vector};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum StageKind {
+    /// The only one, with the fluxes of the middle of the step.
+    Whole,
     First,
     Second,
     /// A first stage of no length that leaves the solution alone. It finds the limits on the step, the nodes'
@@ -14,7 +17,7 @@ pub enum StageKind {
 #[derive(Clone, Copy, Debug)]
 pub struct Stage {
     pub kind: StageKind,
-    /// The time of the state that the stage starts from.
+    /// The time of its fluxes.
     pub time: f64,
     pub dt: f64,
     pub limits_fluxes: bool,
@@ -33,9 +36,43 @@ impl Stage {
         Self { kind: StageKind::Probe, time, dt: 0.0, limits_fluxes: false }
     }
 
+    pub fn whole(start: f64, dt: f64) -> Self {
+        Self { kind: StageKind::Whole, time: start + 0.5 * dt, dt, limits_fluxes: false }
+    }
+
+    pub fn pair(start: f64, dt: f64, limits_fluxes: bool) -> [Self; 2] {
+        [(StageKind::First, start), (StageKind::Second, start + dt)].map(|(kind, time)| Self {
+            kind,
+            time,
+            dt,
+            limits_fluxes,
+        })
+    }
+
     #[inline(always)]
     pub fn is_second(&self) -> bool {
         self.kind == StageKind::Second
+    }
+
+    #[inline(always)]
+    pub fn is_whole(&self) -> bool {
+        self.kind == StageKind::Whole
+    }
+
+    #[inline(always)]
+    pub fn ends_step(&self) -> bool {
+        self.is_whole() || self.is_second()
+    }
+
+    #[inline(always)]
+    pub fn begins_step(&self) -> bool {
+        matches!(self.kind, StageKind::Whole | StageKind::First)
+    }
+
+    /// Where the fluxes see a node. For half of a whole step it keeps its velocity.
+    #[inline(always)]
+    pub fn place<R: Real, const D: usize>(&self, Motion { x, u }: Motion<R, D>) -> Vector<R, D> {
+        if self.is_whole() { u.mul_add(x[0].constant(0.5 * self.dt), x) } else { x }
     }
 
     /// The factor of this stage's rates in its result.
@@ -44,13 +81,19 @@ impl Stage {
         if self.is_second() { 0.5 * self.dt } else { self.dt }
     }
 
+    /// And in the result of the step.
+    #[inline(always)]
+    pub fn weight_in_step(&self) -> f64 {
+        if self.is_whole() { self.dt } else { 0.5 * self.dt }
+    }
+
     /// The state that this stage starts from.
     #[inline(always)]
     pub fn input<'a, T>(&self, state: &'a Registers<T>) -> &'a T {
         if self.is_second() { state.next } else { state.start }
     }
 
-    /// U¹ = Uⁿ + Δt L(Uⁿ), then Uⁿ⁺¹ = (Uⁿ + U¹ + Δt L(U¹))/2, for the modes of one field.
+    /// U¹ = Uⁿ + Δt L, and in a second stage Uⁿ⁺¹ = (Uⁿ + U¹ + Δt L(U¹))/2, for the modes of one field.
     #[inline(always)]
     pub fn advance_modes<R: Real, const K: usize>(
         &self,
@@ -60,6 +103,7 @@ impl Stage {
     ) {
         let euler = rate.mul_add(rate[0].constant(self.dt), limited);
         match self.kind {
+            StageKind::Whole => *modes.next = euler.0,
             StageKind::First => (*modes.start, *modes.next) = (limited.0, euler.0),
             StageKind::Second => *modes.next = ((Vector(*modes.start) + euler) * rate[0].constant(0.5)).0,
             StageKind::Probe => *modes.next = limited.0,

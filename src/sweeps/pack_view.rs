@@ -1,0 +1,68 @@
+//! A pack of cells between steps, for those who move nodes through the material.
+
+use super::block::Block;
+use super::fixed::Fixed;
+use super::lookahead::{prefetch_next, prefetch_rows_after};
+use super::rows::{Rows, read_motion};
+use crate::scheme::fields::{Linear, Solid};
+use crate::scheme::material::Materials;
+use crate::simd::{LANES, LaneRange, Lanes, Lanewise, Pack, Simd, Vector, each, read_leading_record};
+
+#[inline(always)]
+pub fn corners<S: Simd, const D: usize, const N: usize>(
+    block: &Block<D, N>,
+    motion: &[Rows],
+    range: LaneRange<S>,
+) -> [Vector<Pack<S>, D>; N] {
+    if range.index() == 0 {
+        prefetch_rows_after(block, motion.as_ptr().cast());
+    }
+    let nodes = block.nodes_in(motion, 0);
+    each!(j => read_motion(&nodes.columns(range, j)).x)
+}
+
+pub struct PackView<'a, S: Simd, const D: usize, const N: usize> {
+    /// That of its first cell.
+    pub slot: usize,
+    /// The lanes after these repeat a cell.
+    pub filled: usize,
+    pub linear: &'a Linear<Pack<S>, D>,
+    pub materials: Materials<'a, Pack<S>>,
+    block: &'a Block<D, N>,
+    range: LaneRange<S>,
+    motions: [&'a [Rows]; 2],
+}
+
+impl<'a, S: Simd, const D: usize, const N: usize> PackView<'a, S, D, N> {
+    /// `numbers` are those that the block stores, and `motions` the nodes as they are and as they are aimed.
+    #[inline(always)]
+    pub(super) fn new(
+        fixed: &'a Fixed<D, N>,
+        index: usize,
+        range: LaneRange<S>,
+        numbers: &'a [Lanes],
+        motions: [&'a [Rows]; 2],
+    ) -> Self {
+        let (block, mut materials) = (&fixed.blocks[index], fixed.cells(index).of(range).materials);
+        prefetch_next(range, block, numbers);
+        if numbers.len() == Solid::<f64, D>::NUMBERS {
+            materials = materials
+                .damaged(read_leading_record::<Solid<f64, D>, S>(numbers, range).stress.history.damage);
+        }
+        Self {
+            slot: index * LANES + range.lanes().start,
+            filled: block.filled_in(range).min(Pack::<S>::WIDTH),
+            linear: read_leading_record::<Linear<f64, D>, S>(numbers, range),
+            materials,
+            block,
+            range,
+            motions,
+        }
+    }
+
+    /// As they are, and as they are aimed.
+    #[inline(always)]
+    pub fn corners(&self) -> [[Vector<Pack<S>, D>; N]; 2] {
+        each!(k => corners(self.block, self.motions[k], self.range))
+    }
+}
