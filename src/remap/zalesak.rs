@@ -87,7 +87,11 @@ impl<R: Real, const D: usize> Prospect<R, D> {
         let [least, most] = [energies.least - spread * KINETIC_SLACK, energies.most + spread * KINETIC_SLACK];
         let squared_mach = spread / margin.max(zero.constant(f64::MIN_POSITIVE));
         let slack = mass * (squared_mach * DENSITY_SLACK).min(zero.constant(GREATEST_DENSITY_SLACK));
-        allowed.bound(!at_interface, mass - densities.least * volume + slack, each!(f => [-masses[f][0], zero]));
+        allowed.bound(
+            !at_interface,
+            mass - densities.least * volume + slack,
+            each!(f => [-masses[f][0], zero]),
+        );
         allowed.bound(!at_interface, densities.most * volume - mass + slack, masses);
         let costs = each_correction!(f, k => least.mul_add(masses[f][k], coolings[f][k]));
         allowed.bound(!at_interface, mass * (e - least), costs);

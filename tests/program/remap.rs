@@ -86,7 +86,9 @@ fn a_drop_crosses_a_box_many_times_and_stays_sharp_and_calm() {
         water(&first).iter().zip(water(&last)).map(|(before, after)| (before - after).abs()).sum();
     assert_at_most("the change of shape", moved / water(&first).iter().sum::<f64>(), 0.2);
     // Its rim cuts 48 cells. Longer moves leave more faint traces.
-    let mixed = |frame: &Frame, least: f64| water(frame).iter().filter(|&&part| least < part && part < 1.0 - least).count() as f64;
+    let mixed = |frame: &Frame, least: f64| {
+        water(frame).iter().filter(|&&part| least < part && part < 1.0 - least).count() as f64
+    };
     assert_at_most("the cells with 1 % of each", mixed(&last, 0.01), 48.0);
     assert_at_most("the mixed cells", mixed(&last, 0.0), 2.4 * 48.0);
     let shorter = job.out("shorter").set("time.cfl=0.7").results().last();
