@@ -132,6 +132,8 @@ mod tests {
                 Vec::from_iter((0..bricks.count()).flat_map(|b| bricks.cells(b)).map(|cell| cell.id));
             ids.sort_unstable();
             assert!(ids.into_iter().eq(0..grid(cells).cell_count()));
+            let weight = if bricks.are_shares { ranks as u64 } else { grid(cells).cell_count() };
+            assert_eq!(bricks.graph().weights().iter().sum::<u64>(), weight);
         }
     }
 

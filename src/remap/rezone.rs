@@ -132,8 +132,8 @@ impl<const D: usize, const N: usize> Opinion<D, N> {
         self.pull(first, ahead, thickness);
     }
 
-    /// The Laplacian from the cell's mean gradient, with a spring against whatever that misses. A cell that has kept only
-    /// the share `thickness` of its height resists the more, or the Laplacian would fold the mesh over an obstacle.
+    /// The Laplacian from the cell's mean gradient, with a spring against whatever that misses. A cell that has kept
+    /// only the share `thickness` of its height resists the more, or the Laplacian would fold the mesh over an obstacle.
     fn pull(&mut self, first: &[Vector<f64, D>; N], displacements: [Vector<f64, D>; N], thickness: f64) {
         let (areas, inverse_volume) = (corner_areas(first), volume(first).recip());
         let centred =

@@ -110,7 +110,7 @@ impl<const D: usize, const N: usize> Remaker<D, N> for Updater<'_, D> {
             let &Crossing { open, region, flux, .. } = crossing;
             let (theirs, their_means) = (&crossing.gradients.of, &crossing.means.of);
             if Pack::<S>::any(open & at_interface) {
-                // Where densities differ a projection would give the heavy fluid the light one's noise, which then grows.
+                // Where densities differ a projection would give the heavy fluid the light one's noise, which grows.
                 let (open, share) = (open & at_interface, flux.low.mass / (mass + flux.low.mass));
                 for a in 0..D {
                     mix(open, &mut slopes.u[a], projection.slope(theirs.u[a]), share);

@@ -29,8 +29,8 @@ pub const THIRD_AXIS_SHARE: f64 = 0.25;
 pub const EXTREMUM_SHARE: f64 = 0.2;
 /// All bounds shrink by this share of the shock's strength. Otherwise the pressure overshoots by 3 % at Mach 10.
 pub const STRONG_SHOCK_SHRINK: f64 = 0.45;
-/// In a shock ν may use this share of its bounds. With all of it, the leading corner of a shock passes step 5 with a velocity
-/// that points backwards, and the gas ahead dips.
+/// In a shock ν may use this share of its bounds. With all of it, the leading corner of a shock passes step 5 with a
+/// velocity that points backwards, and the gas ahead dips.
 pub const VOLUME_BOUND: f64 = 0.7;
 /// A corner of a collapsed cell may pass its bound by this share of the corners' mean square. Without it, a corner
 /// that lies across the gradient flattens the cell.

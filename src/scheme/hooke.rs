@@ -51,7 +51,8 @@ impl<'a, R: Real, const D: usize, const N: usize> Deformation<'a, R, D, N> {
         Self { gradient, jumps, levers }
     }
 
-    /// Sets the next mean and slopes of S, from those that `limited_stress` has kept there. Returns the equivalent strain rate.
+    /// Sets the next mean and slopes of S, from those that `limited_stress` has kept there.
+    /// Returns the equivalent strain rate.
     #[inline(always)]
     pub fn advance<const REVOLVED: bool>(
         &self,

@@ -1,6 +1,7 @@
 //! Step 4: limit the slopes of ν, p and u.
 //!
-//! First `waves` bounds p and u together, or `stress_waves` those and S. Then ν and p each get the factor of Barth and Jespersen.
+//! First `waves` bounds p and u together, or `stress_waves` those and S. Then ν and p each get the factor of Barth
+//! and Jespersen.
 
 use super::bounds::Span;
 use super::cell::Workspace;
@@ -116,7 +117,7 @@ impl<R: Real, const D: usize, const N: usize> SlopeLimiter<'_, R, D, N> {
             let heat = slopes.nu.mul_add(mean.eos.pressure, energy_slope(slopes, mean)) * kept;
             let compliance = mean.eos.pressure.mul_add(mean.eos.dp_de, -mean.eos.dp_dnu).recip();
             let following = heat.mul_add(mean.eos.dp_de, -p) * compliance;
-            nu = Vector(each!(d => R::select(has_shear & compliance.is_positive(), following[d], nu[d])));
+            nu = Vector::select(has_shear & compliance.is_positive(), following, nu);
         }
 
         let mut tau = nu.mul_add(-mean.eos.dp_dnu, p) * mean.eos.dp_de.recip();

@@ -1,9 +1,9 @@
 //! Step 4, first part, in a solid: bound the slopes of p, u and S together.
 //!
 //! Along an axis with normal n, the longitudinal waves are p − S_nn ± z u·n, and the shear waves are the vectors
-//! z_t u_t ± (S n)_t. What is left of S does not travel, and is bounded as one tensor, and p also by itself. As in `waves`, stresses are
-//! divided by z, and nothing depends on the coordinate axes. Crests are not spared: the sensor misses a plastic
-//! shock, behind which the least ringing would unload the solid.
+//! z_t u_t ± (S n)_t. What is left of S does not travel, and is bounded as one tensor, and p also by itself.
+//! As in `waves`, stresses are divided by z, and nothing depends on the coordinate axes. Crests are not spared: the
+//! sensor misses a plastic shock, behind which the least ringing would unload the solid.
 
 use super::deviator::Deviator;
 use super::frame::Frame;

@@ -56,7 +56,7 @@ impl<R: Real, const D: usize> Amount<R> for Change<R, D> {
 
     #[inline(always)]
     fn select(mask: R::Mask, a: Self, b: Self) -> Self {
-        Self { p: R::select(mask, a.p, b.p), u: Vector(each!(k => R::select(mask, a.u[k], b.u[k]))) }
+        Self { p: R::select(mask, a.p, b.p), u: Vector::select(mask, a.u, b.u) }
     }
 }
 

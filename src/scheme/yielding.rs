@@ -56,7 +56,7 @@ pub fn settle<R: Real, const D: usize>(
         }
     }
 
-    // A first stage overshoots, so only a whole step breaks a cell.
+    // A first stage overshoots, so a cell breaks only at the end of a step.
     let (mut damage, can_spall) = (start.damage, spall_stress.less(zero.constant(f64::INFINITY)));
     if stage.ends_step() && R::any(can_spall) {
         let returned = stress.next.mean.scaled(factor(flow.yield_stress, trial));

@@ -2,9 +2,13 @@
 
 use super::ghosts::Matter;
 use super::rows::Rows;
+use crate::physics::Material;
+use crate::physics::eos::LocalGas;
+use crate::scheme::fields::Solid;
 use crate::scheme::frame::Inertia;
+use crate::scheme::material::Materials;
 use crate::scheme::time_step::Fastest;
-use crate::simd::{LANES, Lane, LaneRange, Lanes, Pack, Packs, Picked, Picks, Real, Simd};
+use crate::simd::{LANES, Lane, LaneRange, Lanes, Lanewise, Pack, Packs, Picked, Picks, Real, Simd};
 use bytemuck::Zeroable;
 
 /// What no step changes in a block of cells.
@@ -43,6 +47,23 @@ impl<const D: usize, const N: usize> Block<D, N> {
         }
     }
 
+    /// Those of one pack. `own_eos` counts only if the block has any.
+    #[inline(always)]
+    pub fn materials<'a, S: Simd>(
+        &'a self,
+        table: &'a [Material],
+        own_eos: Option<&'a Packs<LocalGas<f64>>>,
+        range: LaneRange<S>,
+    ) -> Materials<'a, Pack<S>> {
+        Materials {
+            table,
+            of_cell: range.load(&self.material),
+            present: &self.present_materials[..self.material_count],
+            own: own_eos.filter(|_| self.has_own_eos).map(|own| own.of(range)),
+            damage: None,
+        }
+    }
+
     pub fn matter(&self, j: usize, lane: Lane) -> Matter {
         let Inertia { mass, shares, .. } = self.inertia.get(lane);
         Matter { mass: mass * shares[j], material: self.material[lane.index] as u64 }
@@ -63,6 +84,12 @@ impl<const D: usize, const N: usize> Block<D, N> {
             }
         }
     }
+}
+
+/// Whether the `numbers` that a block stores are those of a run with solids.
+#[inline(always)]
+pub fn holds_stress<const D: usize>(numbers: &[Lanes]) -> bool {
+    numbers.len() == Solid::<f64, D>::NUMBERS
 }
 
 /// One corner of one cell: its index in an array `[block][corner][lane]`.

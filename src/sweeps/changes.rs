@@ -1,6 +1,6 @@
 //! Changing cells between steps, on all threads.
 
-use super::block::Block;
+use super::block::{Block, holds_stress};
 use super::content::Content;
 use super::fixed::Fixed;
 use super::lookahead::prefetch_next;
@@ -11,7 +11,7 @@ use crate::scheme::fields::{Linear, Solid, Stress};
 use crate::scheme::frame::Inertia;
 use crate::scheme::material::Materials;
 use crate::simd::{
-    LANES, LaneRange, Lanes, Lanewise, Pack, Real, Simd, Vector, blend, dispatch, each, leading_record,
+    LANES, LaneRange, Lanes, Pack, Real, Simd, Vector, blend, dispatch, each, leading_record,
     read_leading_record,
 };
 use crate::system::team;
@@ -65,7 +65,7 @@ impl<S: Simd, const D: usize, const N: usize> Remade<Pack<S>, D, N> {
     #[inline(always)]
     fn read(block: &Block<D, N>, numbers: &[Lanes], range: LaneRange<S>) -> Self {
         let mut stress = None;
-        if numbers.len() == Solid::<f64, D>::NUMBERS {
+        if holds_stress::<D>(numbers) {
             let Stress { mean, slopes, history } =
                 read_leading_record::<Solid<f64, D>, S>(numbers, range).stress;
             stress = Some(Stress { mean, slopes, history });
@@ -100,7 +100,8 @@ impl<S: Simd, const D: usize, const N: usize> Remade<Pack<S>, D, N> {
 pub trait Remaker<const D: usize, const N: usize>: Sync {
     fn changes(&self, slot: usize) -> bool;
 
-    /// For the pack that begins at `slot`. `x` are the new corners. What it makes of the cells that it does not change is dropped.
+    /// For the pack that begins at `slot`. `x` are the new corners.
+    /// What it makes of the cells that it does not change is dropped.
     fn remake<S: Simd>(
         &self,
         simd: S,
@@ -131,14 +132,7 @@ pub fn remake<const D: usize, const N: usize>(
                     continue;
                 }
                 prefetch_next(range, block, numbers);
-                let present = block.present_materials;
-                let materials = Materials {
-                    table,
-                    of_cell: range.load(&block.material),
-                    present: &present[..block.material_count],
-                    own: if block.has_own_eos { Some(own_eos[index].of(range)) } else { None },
-                    damage: None,
-                };
+                let materials = block.materials(table, own_eos.get(index), range);
                 let (x, mut content) = (corners(block, aimed, range), Remade::read(block, numbers, range));
                 remaker.remake(simd, slot, &x, materials, &mut content);
                 content.write(changed, block, numbers, range);

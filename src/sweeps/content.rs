@@ -1,13 +1,13 @@
 //! All that one cell of the default scheme holds, for those who change cells between steps.
 
-use super::block::Block;
+use super::block::{Block, holds_stress};
 use crate::physics::Material;
 use crate::physics::eos::{LocalGas, Response};
 use crate::scheme::deviator::Deviator;
 use crate::scheme::fields::{Conserved, History, Linear, Slopes, Solid, Stress};
 use crate::scheme::frame::Inertia;
 use crate::scheme::material::Materials;
-use crate::simd::{Lane, Lanes, Lanewise, Packs, Vector};
+use crate::simd::{Lane, Lanes, Packs, Vector};
 use bytemuck::Zeroable;
 
 #[derive(Clone, Copy, Zeroable)]
@@ -61,7 +61,7 @@ impl<const D: usize, const N: usize> Content<D, N> {
         if let Some(own) = own_eos {
             content.own_eos = own.get(lane);
         }
-        if numbers.len() == Solid::<f64, D>::NUMBERS {
+        if holds_stress::<D>(numbers) {
             let Stress { mean, slopes, history } = lane.read::<Solid<f64, D>>(numbers).stress;
             (content.deviator, content.deviator_slopes, content.history) = (mean, slopes, history);
         }
@@ -83,7 +83,7 @@ impl<const D: usize, const N: usize> Content<D, N> {
             own.set(lane, &self.own_eos);
         }
         let linear = Linear { mean, slopes };
-        if numbers.len() == Solid::<f64, D>::NUMBERS {
+        if holds_stress::<D>(numbers) {
             let stress = Stress { mean: self.deviator, slopes: self.deviator_slopes, history: self.history };
             lane.write(numbers, &Solid { linear, stress });
         } else {

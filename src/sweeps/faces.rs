@@ -80,8 +80,9 @@ impl<const D: usize> Faces<D> {
         (faces, subfaces)
     }
 
-    pub fn hold_normals(&mut self, normals: impl Iterator<Item = Option<Vector<f64, D>>>) {
-        self.held_normals = normals.map(|normal| normal.unwrap_or(Vector::ZERO)).collect();
+    /// Zero for a subface that may turn.
+    pub fn hold_normals(&mut self, normals: impl Iterator<Item = Vector<f64, D>>) {
+        self.held_normals = normals.collect();
     }
 
     pub fn subface_count(&self) -> usize {

@@ -9,7 +9,6 @@ use crate::physics::Material;
 use crate::physics::eos::LocalGas;
 use crate::scheme::cell::{Cell, Rules};
 use crate::scheme::fields::Contents;
-use crate::scheme::material::Materials;
 use crate::scheme::{Options, Stage};
 use crate::simd::{InstructionSet, LaneRange, Pack, Packs, Simd};
 
@@ -39,12 +38,10 @@ impl<const D: usize, const N: usize> Fixed<D, N> {
 
     #[inline(always)]
     pub fn cells(&self, index: usize) -> BlockCells<'_, D, N> {
-        let block = &self.blocks[index];
         BlockCells {
-            block,
+            block: &self.blocks[index],
             table: &self.materials,
-            present: &block.present_materials[..block.material_count],
-            own_eos: if block.has_own_eos { Some(&self.own_eos[index]) } else { None },
+            own_eos: self.own_eos.get(index),
             inverse_volume_shares: &self.inverse_volume_shares[index],
             open_faces: self.open_faces.get(index),
         }
@@ -56,7 +53,6 @@ impl<const D: usize, const N: usize> Fixed<D, N> {
 pub struct BlockCells<'a, const D: usize, const N: usize> {
     pub block: &'a Block<D, N>,
     table: &'a [Material],
-    present: &'a [u16],
     own_eos: Option<&'a Packs<LocalGas<f64>>>,
     inverse_volume_shares: &'a Packs<[f64; N]>,
     open_faces: Option<&'a Packs<[[f64; 2]; D]>>,
@@ -66,12 +62,10 @@ impl<'a, const D: usize, const N: usize> BlockCells<'a, D, N> {
     /// One pack of them, as the scheme sees it.
     #[inline(always)]
     pub fn of<S: Simd>(self, range: LaneRange<S>) -> Cell<'a, Pack<S>, D, N> {
-        let Self { block, table, present, .. } = self;
-        let own = self.own_eos.map(|own| own.of(range));
         Cell {
-            inertia: block.inertia.of(range),
+            inertia: self.block.inertia.of(range),
             inverse_volume_shares: self.inverse_volume_shares.of(range),
-            materials: Materials { table, of_cell: range.load(&block.material), present, own, damage: None },
+            materials: self.block.materials(self.table, self.own_eos, range),
             open_faces: self.open_faces.map(|faces| faces.of(range)),
         }
     }

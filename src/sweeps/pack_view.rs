@@ -1,12 +1,12 @@
 //! A pack of cells between steps, for those who move nodes through the material.
 
-use super::block::Block;
+use super::block::{Block, holds_stress};
 use super::fixed::Fixed;
 use super::lookahead::{prefetch_next, prefetch_rows_after};
 use super::rows::{Rows, read_motion};
 use crate::scheme::fields::{Linear, Solid};
 use crate::scheme::material::Materials;
-use crate::simd::{LANES, LaneRange, Lanes, Lanewise, Pack, Simd, Vector, each, read_leading_record};
+use crate::simd::{LANES, LaneRange, Lanes, Pack, Simd, Vector, each, read_leading_record};
 
 #[inline(always)]
 pub fn corners<S: Simd, const D: usize, const N: usize>(
@@ -45,7 +45,7 @@ impl<'a, S: Simd, const D: usize, const N: usize> PackView<'a, S, D, N> {
     ) -> Self {
         let (block, mut materials) = (&fixed.blocks[index], fixed.cells(index).of(range).materials);
         prefetch_next(range, block, numbers);
-        if numbers.len() == Solid::<f64, D>::NUMBERS {
+        if holds_stress::<D>(numbers) {
             materials = materials
                 .damaged(read_leading_record::<Solid<f64, D>, S>(numbers, range).stress.history.damage);
         }

@@ -1,6 +1,6 @@
 //! The corners around each node, in the order of their cells' global ids. Every sum at a node takes them in this
-//! order on every rank that has the node, which is why results do not depend on the partition. Periodic images of a node
-//! all have the corners of all.
+//! order on every rank that has the node, which is why results do not depend on the partition. Periodic images of a
+//! node all have the corners of all.
 
 use super::balances::Balances;
 use super::block::{Block, Corner};

@@ -95,7 +95,7 @@ impl<const D: usize> Survey<'_, D> {
         let turning = self.tags_of(groups().filter(|group| self.can_turn(group)), peers);
         faces.hold_normals(self.own.iter().map(|OwnSubface { description, .. }| {
             let area = Vector::from_slice(&description.plane_area);
-            (!turning.contains(&description.tag) && area != Vector::ZERO).then(|| unit(area))
+            if turning.contains(&description.tag) || area == Vector::ZERO { Vector::ZERO } else { unit(area) }
         }));
         let moves = nodes.iter().any(|node| node.works) || !turning.is_empty();
         let (curved, facets) = self.curved_walls(groups, peers);

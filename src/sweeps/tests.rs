@@ -151,9 +151,11 @@ fn neither_the_layout_nor_an_idle_flux_limiter_changes_a_bit() {
         )
     };
     let (whole, pair) = ([Stage::whole(TIME, DT)], Stage::pair(TIME, DT, false));
-    let plain = after_three_steps(1, &whole);
-    for strips in [2, 7, 300] {
-        assert!(after_three_steps(strips, &whole) == plain, "{strips} strips");
+    for stages in [&whole[..], &pair] {
+        let plain = after_three_steps(1, stages);
+        for strips in [2, 7, 300] {
+            assert!(after_three_steps(strips, stages) == plain, "{strips} strips, {} stages", stages.len());
+        }
     }
     assert!(after_three_steps(3, &Stage::pair(TIME, DT, true)) == after_three_steps(1, &pair));
 }

@@ -20,13 +20,17 @@ fn masses(frame: &Frame) -> Vec<f64> {
 
 #[test]
 fn a_carried_wave_is_second_order_at_any_speed_and_its_gauge_goes_with_it() {
-    // The faster one crosses several cells in a step.
-    for speed in [1.0, 20.0] {
-        let [coarse, fine] = [64, 128].map(|cells| {
+    // The faster one crosses several cells in a step, and on 32 cells takes only ten of Hancock's.
+    let methods = [("heun", [32, 64], 0.01), ("hancock", [64, 128], 0.002)];
+    for (speed, (integrator, sizes, most)) in
+        [1.0, 20.0].into_iter().flat_map(|speed| methods.map(|m| (speed, m)))
+    {
+        let [coarse, fine] = sizes.map(|cells| {
             let sandbox = Sandbox::new();
             let job = sandbox.run(&test_deck("rest"), "out").set_all(&[
                 FIXED,
                 PERIODIC,
+                &format!("scheme.integrator={integrator}"),
                 "gauges.0={name='a', at=[0.6,0.3]}",
             ]);
             let job =
@@ -53,7 +57,10 @@ fn a_carried_wave_is_second_order_at_any_speed_and_its_gauge_goes_with_it() {
             );
             results.reported("errors.density.l1")
         });
-        assert!(fine < 0.002 && fine < 0.3 * coarse, "{coarse} and {fine} at the speed {speed}");
+        assert!(
+            fine < most && fine < 0.3 * coarse,
+            "{coarse} and {fine} at the speed {speed} with {integrator}"
+        );
     }
 }
 
