@@ -110,11 +110,11 @@ impl Piece {
         self.images.star_of(node).unwrap_or(self.node_ids[node as usize])
     }
 
-    /// The piece must have at least one.
+    /// None if the piece does not reach it.
     pub fn nodes_of_star(&self, star: u64) -> impl Iterator<Item = u32> {
         let images = self.images.nodes_of(star);
-        let only = (images.len() == 0).then(|| self.node_ids.partition_point(|&id| id < star) as u32);
-        images.chain(only)
+        let only = if images.len() == 0 { self.node_ids.binary_search(&star).ok() } else { None };
+        images.chain(only.map(|node| node as u32))
     }
 
     /// A node together with its periodic images.

@@ -73,10 +73,7 @@ impl Links {
         }
         for (cell, ghost) in (own..).zip(ghosts) {
             for (j, &star) in ghost.stars[..1 << dim].iter().enumerate() {
-                let is_here =
-                    |&node: &u32| (node as usize) < piece.node_ids.len() && piece.star_of(node) == star;
-                entries
-                    .extend(piece.nodes_of_star(star).filter(is_here).map(|node| (node, Link::new(cell, j))));
+                entries.extend(piece.nodes_of_star(star).map(|node| (node, Link::new(cell, j))));
             }
         }
         let id = |cell: usize| if cell < own { piece.cells.ids[cell] } else { ghosts[cell - own].id };
@@ -118,6 +115,16 @@ impl Links {
 
     pub fn around(&self, node: usize) -> &[Link] {
         &self.corners[self.starts[node] as usize..self.starts[node + 1] as usize]
+    }
+
+    /// The rank's own cells at any of these stars, in order.
+    pub fn cells_at(&self, piece: &Piece, stars: &[u64]) -> Vec<usize> {
+        let nodes = stars.iter().flat_map(|&star| piece.nodes_of_star(star));
+        let corners = nodes.flat_map(|node| self.around(node as usize));
+        let mut cells = Vec::from_iter(corners.map(|corner| corner.cell()).filter(|&cell| cell < self.own));
+        cells.sort_unstable();
+        cells.dedup();
+        cells
     }
 
     /// The faces through which material can pass, each with the neighbour and its face.

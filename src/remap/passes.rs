@@ -69,6 +69,10 @@ impl<const D: usize, const N: usize> Remap<D, N> {
         }
     }
 
+    pub fn links(&self) -> &Links {
+        &self.links
+    }
+
     /// The most numbers that a message has for a cell.
     pub fn widest_message(materials: usize) -> usize {
         Composition::message_width(materials)

@@ -61,7 +61,7 @@ impl<const D: usize, const N: usize> Simulation<'_, D, N> {
         self.tracers.mark(&self.subdomain);
         remap.carry_out(plan, &self.piece, &mut self.subdomain, peers);
         if plan.cells > 0 {
-            self.tracers.find_again(self.world, &self.piece, &self.subdomain);
+            self.tracers.find_again(self.world, &self.piece, remap.links(), &self.subdomain);
             self.progress.remapped_steps += 1;
             self.progress.remapped_cells += plan.cells;
         }

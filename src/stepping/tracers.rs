@@ -5,6 +5,7 @@ use crate::math::space::{Vector, moved, padded};
 use crate::mesh::{Piece, locate, weights_within};
 use crate::parallel::World;
 use crate::problem::gauge_outside;
+use crate::remap::Links;
 use crate::sweeps::Subdomain;
 use crate::system::error::Result;
 
@@ -23,6 +24,12 @@ fn claim(world: &World, piece: &Piece, mine: Option<(usize, [f64; 8])>) -> Optio
     let id = mine.map_or(u64::MAX, |(cell, _)| piece.cells.ids[cell]);
     let lowest = world.reduce(&id, |a, b| *a = (*a).min(*b));
     (lowest != u64::MAX).then_some(mine.filter(|_| id == lowest))
+}
+
+/// Those of a cell that one rank has. Collective.
+fn stars_of(world: &World, piece: &Piece, cell: Option<usize>) -> [u64; 8] {
+    let mine = cell.map_or([0; 8], |cell| piece.corners[cell].map(|node| piece.star_of(node)));
+    world.reduce(&mine, |a, b| *a = (*a).max(*b))
 }
 
 impl Tracers {
@@ -57,6 +64,7 @@ impl Tracers {
         &mut self,
         world: &World,
         piece: &Piece,
+        links: &Links,
         subdomain: &Subdomain<D, N>,
     ) {
         let within = |cell: usize, point: Vector| {
@@ -84,11 +92,15 @@ impl Tracers {
                     .enumerate()
                     .fold(*position, |point, (k, &period)| moved(point, period, shift(k)))
             };
-            let search = |point: Vector| {
-                claim(world, piece, (0..piece.cells.len()).find_map(|cell| within(cell, point)))
+            let search = |cells: &[usize]| {
+                let mut points = (0..3usize.pow(piece.periods.len() as u32)).map(shifted);
+                points
+                    .find_map(|point| claim(world, piece, cells.iter().find_map(|&cell| within(cell, point))))
             };
+            // Most moves end in a cell that touches the last. All ranks look there, so the partition has no say.
+            let near = links.cells_at(piece, &stars_of(world, piece, place.map(|(cell, _)| cell))[..N]);
             *place =
-                (0..3usize.pow(piece.periods.len() as u32)).map(shifted).find_map(search).unwrap_or(*place);
+                search(&near).or_else(|| search(&Vec::from_iter(0..piece.cells.len()))).unwrap_or(*place);
         }
     }
 

@@ -65,6 +65,27 @@ fn a_carried_wave_is_second_order_at_any_speed_and_its_gauge_goes_with_it() {
 }
 
 #[test]
+fn gauges_that_slide_between_cells_read_the_same_on_any_ranks() {
+    // The faster stream takes a gauge past all the cells that touch its own.
+    for speed in [1.0, 30.0] {
+        let sandbox = Sandbox::new();
+        let job = sandbox.run(&test_deck("rest"), "out").set_all(&[
+            FIXED,
+            PERIODIC,
+            "mesh.cells=[8,8,4]",
+            "regions.0.density=2 + sin(2 * pi * x) * y * z",
+            &format!("regions.0.velocity=[{speed}, 0, 0]"),
+            &format!("time.end={}", 2.25 / speed),
+            "gauges=[{name='edge', at=[0.5,0.5,0.5]}, {name='period', at=[0.5,0,0.25]}]",
+        ]);
+        let serial = job.results();
+        let places = ["edge", "period"].map(|name| *serial.gauge(name, "x").last().unwrap());
+        assert_all_close("the gauges' places", &places, &[0.75; 2], 1e-9);
+        job.assert_same_bits_on_threaded_ranks(4, &serial);
+    }
+}
+
+#[test]
 fn a_drop_crosses_a_box_many_times_and_stays_sharp_and_calm() {
     let sandbox = Sandbox::new();
     let job = sandbox.run(&test_deck("rest"), "out").set_all(&[
