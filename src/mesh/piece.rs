@@ -110,6 +110,11 @@ impl Piece {
         self.images.star_of(node).unwrap_or(self.node_ids[node as usize])
     }
 
+    /// Those of a cell's corners.
+    pub fn stars_of(&self, cell: usize) -> [u64; 8] {
+        self.corners[cell].map(|node| self.star_of(node))
+    }
+
     /// None if the piece does not reach it.
     pub fn nodes_of_star(&self, star: u64) -> impl Iterator<Item = u32> {
         let images = self.images.nodes_of(star);

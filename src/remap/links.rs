@@ -15,11 +15,10 @@ pub struct GhostCell {
 
 impl GhostCell {
     pub fn of(piece: &Piece, cell: usize) -> Self {
-        let nodes = piece.corners[cell];
         Self {
             id: piece.cells.ids[cell],
-            stars: nodes.map(|node| piece.star_of(node)),
-            points: nodes.map(|node| piece.points[node as usize]),
+            stars: piece.stars_of(cell),
+            points: piece.corners[cell].map(|node| piece.points[node as usize]),
         }
     }
 

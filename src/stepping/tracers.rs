@@ -26,12 +26,6 @@ fn claim(world: &World, piece: &Piece, mine: Option<(usize, [f64; 8])>) -> Optio
     (lowest != u64::MAX).then_some(mine.filter(|_| id == lowest))
 }
 
-/// Those of a cell that one rank has. Collective.
-fn stars_of(world: &World, piece: &Piece, cell: Option<usize>) -> [u64; 8] {
-    let mine = cell.map_or([0; 8], |cell| piece.corners[cell].map(|node| piece.star_of(node)));
-    world.reduce(&mine, |a, b| *a = (*a).max(*b))
-}
-
 impl Tracers {
     /// Collective.
     pub fn new(world: &World, deck: &Deck, piece: &Piece) -> Result<Self> {
@@ -92,15 +86,16 @@ impl Tracers {
                     .enumerate()
                     .fold(*position, |point, (k, &period)| moved(point, period, shift(k)))
             };
-            let search = |cells: &[usize]| {
+            let search = |find: &dyn Fn(Vector) -> Option<(usize, [f64; 8])>| {
                 let mut points = (0..3usize.pow(piece.periods.len() as u32)).map(shifted);
-                points
-                    .find_map(|point| claim(world, piece, cells.iter().find_map(|&cell| within(cell, point))))
+                points.find_map(|point| claim(world, piece, find(point)))
             };
             // Most moves end in a cell that touches the last. All ranks look there, so the partition has no say.
-            let near = links.cells_at(piece, &stars_of(world, piece, place.map(|(cell, _)| cell))[..N]);
-            *place =
-                search(&near).or_else(|| search(&Vec::from_iter(0..piece.cells.len()))).unwrap_or(*place);
+            let mine = place.map_or([0; 8], |(cell, _)| piece.stars_of(cell));
+            let near = links.cells_at(piece, &world.reduce(&mine, |a, b| *a = (*a).max(*b))[..N]);
+            *place = search(&|point| near.iter().find_map(|&cell| within(cell, point)))
+                .or_else(|| search(&|point| (0..piece.cells.len()).find_map(|cell| within(cell, point))))
+                .unwrap_or(*place);
         }
     }
 

@@ -21,10 +21,12 @@ fn masses(frame: &Frame) -> Vec<f64> {
 #[test]
 fn a_carried_wave_is_second_order_at_any_speed_and_its_gauge_goes_with_it() {
     // The faster one crosses several cells in a step, and on 32 cells takes only ten of Hancock's.
-    let methods = [("heun", [32, 64], 0.01), ("hancock", [64, 128], 0.002)];
-    for (speed, (integrator, sizes, most)) in
-        [1.0, 20.0].into_iter().flat_map(|speed| methods.map(|m| (speed, m)))
-    {
+    for (speed, integrator, sizes, most) in [
+        (1.0, "heun", [32, 64], 0.01),
+        (20.0, "heun", [32, 64], 0.01),
+        (1.0, "hancock", [64, 128], 0.002),
+        (20.0, "hancock", [64, 128], 0.002),
+    ] {
         let [coarse, fine] = sizes.map(|cells| {
             let sandbox = Sandbox::new();
             let job = sandbox.run(&test_deck("rest"), "out").set_all(&[
