@@ -4,6 +4,7 @@ use super::fields::{Fields, FileOrder, rows};
 use crate::deck::Deck;
 use crate::hdf::Writer;
 use crate::parallel::Redistribution;
+use crate::scheme::symmetric::Symmetric;
 use crate::simd::{Vector, each};
 use crate::stepping::Simulation;
 use crate::system::error::Result;
@@ -43,7 +44,7 @@ pub fn write<const D: usize, const N: usize>(writer: &mut Writer, fields: &Field
         [content.material.into(), content.mass]
             .into_iter()
             .chain(content.shares)
-            .chain(content.inverse_matrix.into_iter().flat_map(|row| row.0))
+            .chain(content.inverse_matrix.rows().into_iter().flat_map(|row| row.0))
     };
     writer.checked(
         CELLS,
@@ -80,7 +81,7 @@ pub fn load<const D: usize, const N: usize>(
             let row = &cells[cell * cell_width(D)..];
             (content.material, content.mass, content.shares) =
                 (row[0] as u16, row[1], each!(j => row[2 + j]));
-            content.inverse_matrix = each!(a => Vector::from_slice(&row[2 + N + a * D..]));
+            content.inverse_matrix = Symmetric::new(each!(a => Vector::from_slice(&row[2 + N + a * D..])));
         },
     );
     let remap = simulation.remap.as_mut().expect("a restart cannot drop the remap");

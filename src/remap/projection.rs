@@ -33,7 +33,7 @@ impl<R: Real, const D: usize, const N: usize> Projection<R, D, N> {
     pub fn new(x: &[Vector<R, D>; N], inertia: &Inertia<R, D, N>) -> Self {
         Self {
             frame: Frame::new(x, &inertia.shares),
-            inverse_matrix: each!(d => inertia.inverse_matrix[d] * inertia.mass),
+            inverse_matrix: each!(d => inertia.inverse_matrix.rows()[d] * inertia.mass),
         }
     }
 

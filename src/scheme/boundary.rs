@@ -196,6 +196,12 @@ impl<const D: usize> Constraint<D> {
         }
     }
 
+    /// The directions in which the node has no cells beyond it. Those that only pressures hold count as one.
+    #[inline(always)]
+    pub fn sides(&self) -> usize {
+        (self.count + self.resting + usize::from(self.outside.is_some())).max(1)
+    }
+
     /// `u` with its constrained components replaced.
     #[inline(always)]
     pub fn impose(&self, mut u: Vector<f64, D>) -> Vector<f64, D> {

@@ -10,6 +10,7 @@ use super::heat::{Bath, Heat};
 use super::material::Materials;
 use super::nodal_solver::{Corners, Shear, Terms};
 use super::options::Options;
+use super::spin::{NodeSpin, Spin};
 use super::stage::Stage;
 use crate::deck::Source;
 use crate::simd::Vector;
@@ -38,6 +39,9 @@ pub trait Nodes<R, const D: usize> {
     fn bounds(&self, j: usize) -> Bounds<R, D>;
     /// S̃, in a run with solids.
     fn mean_deviator(&self, j: usize) -> Deviator<R, D>;
+    /// In a run that relaxes spins: what the cell has shown its nodes, and what one has made of all its cells'.
+    fn shown_spin(&self) -> Spin<R, D>;
+    fn spin(&self, j: usize) -> NodeSpin<R, D>;
     /// Gives the node this corner's terms of its balances of forces and of heat.
     fn add(&mut self, j: usize, terms: &Terms<R, D>);
 }

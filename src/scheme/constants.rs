@@ -58,6 +58,15 @@ pub const USABLE_MARGIN: f64 = 0.9;
 /// The default coefficient. Less lets a jet run along Sedov's diagonal, and more spoils Saltzman's plane shock.
 pub const SUBCELL_PRESSURE: f64 = 0.55;
 
+// Step 7, the spin.
+
+/// A cell's spin relaxes at this multiple of c̄/h. Less leaves more of the zig-zag, and more gains little and slows
+/// vortices that have few cells.
+pub const SPIN_RELAXATION: f64 = 1.0;
+/// It sets in as the cell's initial twist grows from this to twice as much, which nodes reach when moved at random by
+/// a hundredth of a cell or two. Among regular cells it would only cost time and accuracy.
+pub const IRREGULAR_TWIST: f64 = 2.5e-4;
+
 // Step 9, the corners' balances.
 
 /// The factor of s |(ũ − ū)·n| in the impedance. ũ − ū is about half of the jump between two cells, so 2 would give

@@ -6,11 +6,12 @@
 use super::constants::{LEAST_GAUSS_SHARE, STEEPEST_DENSITY};
 use super::element::{SQRT_3, component, modes, sum, to_corners, to_gauss, weighted_sum};
 use super::geometry::{Quadrature, cofactors};
+use super::symmetric::Symmetric;
 use crate::simd::{Real, Vector, each};
 
 /// The rows of the inverse of a matrix, from its columns. Zero if there is none, which flattens the cell.
 #[inline(always)]
-fn invert<R: Real, const D: usize>(columns: [Vector<R, D>; D]) -> [Vector<R, D>; D] {
+pub fn invert<R: Real, const D: usize>(columns: [Vector<R, D>; D]) -> [Vector<R, D>; D] {
     let rows = cofactors(&columns);
     let determinant = rows[0].dot(columns[0]);
     let scale = R::select(determinant.abs().is_positive(), determinant.recip(), determinant.zero());
@@ -125,7 +126,7 @@ pub struct Inertia<R, const D: usize, const N: usize> {
     pub mass: R,
     /// The inverse of the consistent mass matrix Σ W_q η_q ⊗ η_q, in the initial cell. Later it is exact under
     /// affine motion, and otherwise off by the square of the twists.
-    pub inverse_matrix: [Vector<R, D>; D],
+    pub inverse_matrix: Symmetric<R, D>,
     /// Of the corners: Σ_q B_qj W_q / m.
     pub shares: [R; N],
     /// [`Frame::twist`] of the initial cell.
@@ -137,10 +138,7 @@ pub struct Inertia<R, const D: usize, const N: usize> {
 impl<R: Real, const D: usize, const N: usize> Inertia<R, D, N> {
     /// The shares and the inverse matrix that these masses give, and the frame.
     #[inline(always)]
-    pub fn spread(
-        x: &[Vector<R, D>; N],
-        gauss_masses: &[R; N],
-    ) -> ([R; N], [Vector<R, D>; D], Frame<R, D, N>) {
+    pub fn spread(x: &[Vector<R, D>; N], gauss_masses: &[R; N]) -> ([R; N], Symmetric<R, D>, Frame<R, D, N>) {
         let inverse_mass = sum(gauss_masses).recip();
         let weights: [R; N] = each!(q => gauss_masses[q] * inverse_mass);
         let shares = to_gauss(weights);
@@ -149,7 +147,7 @@ impl<R: Real, const D: usize, const N: usize> Inertia<R, D, N> {
         let values: [[R; N]; D] = each!(d => to_gauss(component(&eta, d)));
         let weighted: [[R; N]; D] = each!(d => each!(q => weights[q] * values[d][q]));
         let inverse = invert(each!(d => Vector(each!(e => weighted_sum(&weighted[d], &values[e])))));
-        (shares, each!(d => inverse[d] * inverse_mass), frame)
+        (shares, Symmetric::new(each!(d => inverse[d] * inverse_mass)), frame)
     }
 
     /// The Gauss masses of a cell whose density has this slope, relative to its mean. Even in a tangled cell every
@@ -191,7 +189,7 @@ impl<R: Real, const D: usize, const N: usize> Inertia<R, D, N> {
     /// The slope that has these moments ∫ ρ η U dV.
     #[inline(always)]
     pub fn slope(&self, moments: Vector<R, D>) -> Vector<R, D> {
-        moments.in_basis(&self.inverse_matrix)
+        moments.in_basis(&self.inverse_matrix.rows())
     }
 }
 

@@ -21,7 +21,7 @@ use super::sensor::{self, Shock};
 use super::slopes::SlopeLimiter;
 use super::stage::Registers;
 use super::stress_waves::Solidity;
-use super::{positivity, sources, subcell, time_step, yielding};
+use super::{positivity, sources, spin, subcell, time_step, yielding};
 use crate::deck::Limiter;
 use crate::simd::{Real, Vector, each, for_corners};
 
@@ -43,6 +43,7 @@ pub fn before_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: boo
     let (stored, inertia) = (stage.input(&state), cell.inertia);
     let stored_stress = stress.as_ref().map(|stress| stage.input(stress));
     let materials = Materials { damage: stored_stress.map(|stress| stress.history.damage), ..cell.materials };
+    let shear_modulus = stored_stress.map(|stress| stress.history.shear_modulus);
     let mut mean = Mean::new(&stored.mean, &materials);
     let closed = if let Some(stress) = stored_stress { Some(mean.make_solid(&stress.history)) } else { None };
 
@@ -146,6 +147,18 @@ pub fn before_nodes<R: Real, const D: usize, const N: usize, const REVOLVED: boo
     let mut rates = linear_residual::interior(&slopes, &drifted, &corners.pressure, &frame, inertia);
     if let Some(limited) = &limited {
         linear_residual::add_stress(&mut rates, &slopes, &drifted, limited, &frame, inertia);
+    }
+    if options.relaxes_spin {
+        let mut share = (theta.one() - theta) * spin::irregularity(inertia);
+        if let Some(modulus) = shear_modulus {
+            share = R::select(modulus.is_positive(), share.zero(), share);
+        }
+        let lag = spin::lag::<R, D, N>(
+            nodes.shown_spin(),
+            #[inline(always)]
+            |j| nodes.spin(j),
+        );
+        spin::relax(&mut rates, lag, &mean, &frame, share);
     }
 
     // Step 8: the sources.

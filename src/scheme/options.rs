@@ -9,6 +9,8 @@ pub struct Options {
     pub axisymmetric: bool,
     /// Whether any material has strength or can spall.
     pub solid: bool,
+    /// Whether any fluid cell may be irregular. A run clears it if it finds none.
+    pub relaxes_spin: bool,
     pub solver: Solver,
     pub limiter: Limiter,
     pub integrator: Integrator,
@@ -36,6 +38,9 @@ impl Options {
         Self {
             axisymmetric: settings.mesh.is_axisymmetric(),
             solid: settings.materials.values().any(Material::is_solid),
+            relaxes_spin: limiter == Limiter::PerField
+                && (settings.mesh.file.is_some() || settings.mesh.map.is_some())
+                && !settings.materials.values().all(Material::has_strength),
             solver,
             limiter,
             integrator,

@@ -1,6 +1,6 @@
 //! Reading rows of a table, picked by number, as columns.
 
-use super::{LANES, LaneRange, Lanes, Pack, Simd, load_columns};
+use super::{LANES, LaneRange, Lanes, Pack, Quad, Simd, load_columns, load_quads};
 use bytemuck::Zeroable;
 
 /// `N` sets of row numbers, whose range is checked once instead of row by row.
@@ -41,31 +41,48 @@ impl<const N: usize> Picks<N> {
 
     /// `table` begins with row number `first`.
     #[inline(always)]
-    pub fn within<'a>(&'a self, table: &'a [Lanes], first: usize) -> Picked<'a, N> {
+    pub fn within<'a, T>(&'a self, table: &'a [T], first: usize) -> Picked<'a, N, T> {
         assert!(first <= self.least as usize && self.most as usize - first < table.len());
-        Picked { offsets: &self.offsets, row_zero: table.as_ptr().wrapping_sub(first).cast() }
+        Picked { offsets: &self.offsets, row_zero: table.as_ptr().wrapping_sub(first) }
     }
 }
 
+/// Rows of type `T`.
 #[derive(Clone, Copy)]
-pub struct Picked<'a, const N: usize> {
+pub struct Picked<'a, const N: usize, T = Lanes> {
     offsets: &'a [[u32; LANES]; N],
-    row_zero: *const f64,
+    row_zero: *const T,
+}
+
+impl<const N: usize, T> Picked<'_, N, T> {
+    #[inline(always)]
+    fn row(&self, set: usize, lane: usize) -> &T {
+        const { assert!(size_of::<T>().is_multiple_of(LANES)) };
+        // SAFETY: `within` found the least and the greatest row in the table, which is still borrowed.
+        unsafe {
+            &*self.row_zero.wrapping_byte_add(self.offsets[set][lane] as usize * (size_of::<T>() / LANES))
+        }
+    }
 }
 
 impl<const N: usize> Picked<'_, N> {
-    #[inline(always)]
-    fn row(&self, set: usize, lane: usize) -> &Lanes {
-        // SAFETY: `within` found the least and the greatest row in the table, which is still borrowed.
-        unsafe { &*self.row_zero.wrapping_add(self.offsets[set][lane] as usize).cast() }
-    }
-
     #[inline(always)]
     pub fn columns<S: Simd>(self, range: LaneRange<S>, set: usize) -> [Pack<S>; LANES] {
         load_columns(
             range.simd,
             #[inline(always)]
             |lane| self.row(set, range.lanes().start + lane),
+        )
+    }
+}
+
+impl<const N: usize> Picked<'_, N, Quad> {
+    #[inline(always)]
+    pub fn columns<S: Simd>(self, range: LaneRange<S>, set: usize) -> [Pack<S>; 4] {
+        load_quads(
+            range.simd,
+            #[inline(always)]
+            |lane| &self.row(set, range.lanes().start + lane).0,
         )
     }
 }

@@ -68,11 +68,12 @@ impl<'a, const D: usize, const N: usize> Simulation<'a, D, N> {
         let materials = deck.materials.values().cloned().collect();
         let physics =
             Physics { options: Options::of(deck), materials, source: deck.source.clone(), conditions };
-        let draft = world
+        let mut draft = world
             .agree(Draft::new(&piece, layout, physics, machine.instructions, |cell| painter.paint(cell)))?;
         drop(painter);
 
-        let (halos, mut subdomain) = Halos::connect(world, &shared, draft, &Options::of(deck));
+        let options = draft.fit_options(|mine| world.any(mine));
+        let (halos, mut subdomain) = Halos::connect(world, &shared, draft, &options);
         let (remap, remap_halo) =
             remapping::set_up(world, deck, (&catalogue, &piece), &shared, &mut subdomain)?.unzip();
         let tracers = Tracers::new(world, deck, &piece)?;

@@ -2,12 +2,13 @@
 
 use super::balances::BlockBalances;
 use super::lookahead::Lookahead;
-use super::rows::{read_bounds, read_deviator, read_motion, read_solved};
+use super::rows::{Quads, read_bounds, read_deviator, read_motion, read_solved, read_spin};
 use crate::scheme::bounds::Bounds;
 use crate::scheme::cell::{Motion, Nodes, Pending, Solved, SolvedNodes};
 use crate::scheme::deviator::Deviator;
 use crate::scheme::nodal_solver::Terms;
-use crate::simd::{LaneRange, Pack, Packs, Picked, Simd, prefetch_share};
+use crate::scheme::spin::{NodeSpin, Spin};
+use crate::simd::{LaneRange, Pack, Packs, Picked, Quad, Simd, load_quads, prefetch_share};
 
 pub struct Unsolved<'a, 'b, S, T, const D: usize, const N: usize> {
     pub range: LaneRange<S>,
@@ -15,6 +16,8 @@ pub struct Unsolved<'a, 'b, S, T, const D: usize, const N: usize> {
     pub bounds: Picked<'a, N>,
     /// In a run with solids.
     pub deviators: Option<Picked<'a, N>>,
+    /// In a run that relaxes spins: those of the block's cells, and of their nodes.
+    pub spins: Option<(&'a Quads, Picked<'a, N, Quad>)>,
     pub balances: &'a mut BlockBalances<'b, N>,
     pub ahead: &'a Lookahead<'a, T, D, N>,
 }
@@ -34,6 +37,22 @@ impl<S: Simd, T, const D: usize, const N: usize> Nodes<Pack<S>, D> for Unsolved<
     #[inline(always)]
     fn mean_deviator(&self, j: usize) -> Deviator<Pack<S>, D> {
         read_deviator(&self.deviators.expect("only solids ask").columns(self.range, j))
+    }
+
+    #[inline(always)]
+    fn shown_spin(&self) -> Spin<Pack<S>, D> {
+        let shown = &self.spins.expect("spins are relaxed").0[self.range.lanes()];
+        read_spin(load_quads(
+            self.range.simd,
+            #[inline(always)]
+            |lane| &shown[lane].0,
+        ))
+        .mean
+    }
+
+    #[inline(always)]
+    fn spin(&self, j: usize) -> NodeSpin<Pack<S>, D> {
+        read_spin(self.spins.expect("spins are relaxed").1.columns(self.range, j))
     }
 
     #[inline(always)]

@@ -1,10 +1,11 @@
 //! The first pass over blocks of nodes, which merges the rows of the cells around each.
 
 use super::fixed::Fixed;
-use super::rows::{Rows, bounds_row, read_bounds};
+use super::rows::{Quads, Rows, bounds_row, read_bounds, read_spin, spin_quad};
 use super::window::Window;
 use crate::scheme::boundary::Constraint;
-use crate::simd::{Four, LANES, Lanes, Simd, dispatch, each, prefetch};
+use crate::scheme::spin::NodeSpin;
+use crate::simd::{Four, LANES, Lanes, Quad, Simd, dispatch, each, prefetch};
 use std::ops::Range;
 
 /// Step 1 for some node blocks.
@@ -78,6 +79,38 @@ pub fn average_deviators<const D: usize, const N: usize>(
                 #[inline(always)]
                 |sum| *row = each!(half => sum[half].times(share_of_one::<N>(star.len())).quad()),
             );
+        }
+    });
+}
+
+/// The same for W̃, in a run that relaxes spins.
+#[inline(never)]
+pub fn average_spins<const D: usize, const N: usize>(
+    fixed: &Fixed<D, N>,
+    node_blocks: Range<usize>,
+    spins: &[Quad],
+    constraints: &Window<Constraint<D>>,
+    averages: &mut Window<Quads>,
+) {
+    let (stars, around) = (&fixed.stars, fixed.stars.over(spins));
+    dispatch!(fixed.instructions, simd => for block in node_blocks {
+        stars.prefetch_cells(block, spins);
+        let quads = &mut averages[block];
+        for (lane, quad) in quads.iter_mut().enumerate() {
+            let star = stars.around(block * LANES + lane);
+            around.merge::<N, _>(
+                star.clone(),
+                #[inline(always)]
+                |spin| Four::load(simd, spin),
+                #[inline(always)]
+                |sum, term| sum.plus(term),
+                #[inline(always)]
+                |sum| *quad = sum.times(share_of_one::<N>(star.len())).quad(),
+            );
+        }
+        for index in fixed.surface.in_block(block) {
+            let Quad(quad) = &mut quads[fixed.surface.nodes[index].slot % LANES];
+            *quad = spin_quad::<_, D>(NodeSpin { sides: constraints[index].sides() as f64, ..read_spin(*quad) });
         }
     });
 }

@@ -5,17 +5,20 @@ use super::block::Block;
 use super::block_nodes::{Moved, Unsolved};
 use super::cells::CellWindows;
 use super::fixed::{BlockCells, Fixed};
-use super::lookahead::{Lookahead, prefetch_moved, prefetch_results};
-use super::rows::{Rows, deviator_row, read_motion, shared_row};
+use super::lookahead::{Lookahead, prefetch_moved, prefetch_results, prefetch_spins};
+use super::rows::{Quads, Rows, deviator_row, read_motion, shared_row, spin_quad};
 use super::tally::Tally;
 use crate::scheme::axisymmetry::girths;
 use crate::scheme::cell::{Pending, Workspace};
 use crate::scheme::element::sum;
 use crate::scheme::fields::{Linear, Nodal, Record, Shared, Solid};
 use crate::scheme::nodal_solver::Extras;
+use crate::scheme::spin::{NodeSpin, Spin};
 use crate::scheme::stage::Registers;
 use crate::scheme::{Conserved, Stage, StageKind, flux_limiter, linear_stage, means, nodal_stage, sources};
-use crate::simd::{LaneRange, Lanes, Pack, Packs, Real, Simd, dispatch, each, store_rows};
+use crate::simd::{
+    LaneRange, Lanes, Pack, Packs, Real, Simd, Vector, dispatch, each, store_quads, store_rows,
+};
 
 /// What the first cell pass reads of the nodes.
 #[derive(Clone, Copy)]
@@ -23,6 +26,7 @@ pub struct NodeInputs<'a> {
     pub motion: &'a [Rows],
     pub bounds: SomeRows<'a>,
     pub deviators: &'a [Rows],
+    pub spins: &'a [Quads],
 }
 
 impl NodeInputs<'_> {
@@ -109,6 +113,11 @@ impl<const D: usize, const N: usize> CellPass<'_, '_, D, N> {
             let motion = block.nodes_in(inputs.motion, 0);
             let bounds = block.nodes_in(inputs.bounds.rows, inputs.bounds.first);
             let deviators = if SOLID { Some(block.nodes_in(inputs.deviators, 0)) } else { None };
+            let mut spins = None;
+            if fixed.options.relaxes_spin {
+                prefetch_spins(fixed, self.cells, index, inputs.spins);
+                spins = Some((&self.cells.spins[index], block.nodes.within(inputs.spins.as_flattened(), 0)));
+            }
             let start = self.cells.start.block::<Stored<D, N>>(index);
             let next = self.cells.next.block::<Stored<D, N>>(index);
             let (work, mut balances) = (&mut *self.work, balances);
@@ -117,7 +126,7 @@ impl<const D: usize, const N: usize> CellPass<'_, '_, D, N> {
                     fixed.rules(stage),
                     &cells.of(range),
                     Registers { start: start.of_mut(range), next: next.of_mut(range) },
-                    &mut Unsolved { range, motion, bounds, deviators, balances: &mut balances, ahead },
+                    &mut Unsolved { range, motion, bounds, deviators, spins, balances: &mut balances, ahead },
                     work.of_mut(range.first()),
                     pending.of_mut(range),
                 );
@@ -155,6 +164,10 @@ impl<const D: usize, const N: usize> CellPass<'_, '_, D, N> {
                 self.book(range, index, cells.block, pending, volume);
                 if !(self.stage.is_second() && self.stage.limits_fluxes) {
                     self.publish::<_, SOLID>(range, index, cells, self.stage.ends_step());
+                    // A probe leaves limited slopes, which no stage will start from.
+                    if fixed.options.relaxes_spin && self.stage.kind != StageKind::Probe {
+                        show_spin(self.cells, range, index, &self.work.of(range.first()).x);
+                    }
                 }
             }
         });
@@ -263,6 +276,9 @@ impl<const D: usize, const N: usize> CellPass<'_, '_, D, N> {
             } else {
                 self.publish::<_, false>(range, index, cells, true)
             }
+            if options.relaxes_spin {
+                show_spin(self.cells, range, index, &x);
+            }
         });
     }
 
@@ -295,4 +311,22 @@ impl<const D: usize, const N: usize> CellPass<'_, '_, D, N> {
             self.tally.widen_extremes(&shared);
         }
     }
+}
+
+/// Shows the new spins to the neighbours, with the corners at `x`.
+#[inline(always)]
+fn show_spin<S: Simd, const D: usize, const N: usize>(
+    cells: &mut CellWindows<D, N>,
+    range: LaneRange<S>,
+    index: usize,
+    x: &[Vector<Pack<S>, D>; N],
+) {
+    let mean = Spin::of(&cells.next.record::<Linear<f64, D>, S>(index, range).slopes, x);
+    let quads = &mut cells.spins[index][range.lanes()];
+    store_quads(
+        range.simd,
+        spin_quad(NodeSpin { mean, sides: x[0][0].zero() }),
+        #[inline(always)]
+        |lane, quad| quads[lane] = quad,
+    );
 }

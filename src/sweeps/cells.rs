@@ -1,10 +1,10 @@
 //! What changes in the cells.
 
-use super::rows::Rows;
+use super::rows::{Quads, Rows};
 use super::solution::{Solution, SolutionWindow};
 use super::window::{Divisible, Window};
 use crate::mesh::Part;
-use crate::scheme::Conserved;
+use crate::scheme::{Conserved, Options};
 use crate::simd::{Lanes, Packs, zeroed_vec};
 use bytemuck::Zeroable;
 
@@ -17,6 +17,8 @@ pub struct Cells<const D: usize, const N: usize> {
     pub shared: Vec<Rows>,
     /// S̄ of the same. Empty in a run without solids.
     pub deviators: Vec<Rows>,
+    /// Their W. Empty unless the run relaxes spins.
+    pub spins: Vec<Quads>,
     /// A first stage's A·u*, squeezed. They only tell whether the step needs the flux limiter.
     pub volume_fluxes: Vec<Packs<[f64; 4]>>,
     /// H¹ − Hⁿ at each corner, to which each stage adds its term. Reserved, but empty until the flux limiter acts.
@@ -34,12 +36,13 @@ pub struct Extent {
 }
 
 impl<const D: usize, const N: usize> Cells<D, N> {
-    pub fn new(start: Solution, width: usize, blocks: &Extent, solid: bool) -> Self {
+    pub fn new(start: Solution, width: usize, blocks: &Extent, options: &Options) -> Self {
         Self {
             start,
             next: Solution::zeroed(blocks.own, width),
             shared: zeroed_vec(blocks.with_ghost_cells),
-            deviators: zeroed_vec(if solid { blocks.with_ghost_cells } else { 0 }),
+            deviators: zeroed_vec(if options.solid { blocks.with_ghost_cells } else { 0 }),
+            spins: zeroed_vec(if options.relaxes_spin { blocks.with_ghost_cells } else { 0 }),
             volume_fluxes: zeroed_vec(blocks.own),
             flux_changes: Vec::with_capacity(blocks.own),
             corner_factors: Vec::with_capacity(blocks.with_ghost_corners),
@@ -62,6 +65,7 @@ impl<const D: usize, const N: usize> Cells<D, N> {
             next: self.next.window(),
             shared: Window::by_block(0, &mut self.shared),
             deviators: Window::by_block(0, &mut self.deviators),
+            spins: Window::by_block(0, &mut self.spins),
             volume_fluxes: Window::by_block(0, &mut self.volume_fluxes),
             flux_changes: Window::by_block(0, &mut self.flux_changes),
             corner_factors: Window::by_block(0, &mut self.corner_factors),
@@ -75,6 +79,7 @@ pub struct CellWindows<'a, const D: usize, const N: usize> {
     pub next: SolutionWindow<'a>,
     pub shared: Window<'a, Rows>,
     pub deviators: Window<'a, Rows>,
+    pub spins: Window<'a, Quads>,
     pub volume_fluxes: Window<'a, Packs<[f64; 4]>>,
     pub flux_changes: Window<'a, Packs<[Conserved<f64, D>; N]>>,
     pub corner_factors: Window<'a, [Lanes; N]>,
@@ -87,6 +92,7 @@ impl<const D: usize, const N: usize> Divisible for CellWindows<'_, D, N> {
             next: self.next.take(part),
             shared: self.shared.take(part),
             deviators: self.deviators.take(part),
+            spins: self.spins.take(part),
             volume_fluxes: self.volume_fluxes.take(part),
             flux_changes: self.flux_changes.take(part),
             corner_factors: self.corner_factors.take(part),

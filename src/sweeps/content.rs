@@ -7,6 +7,7 @@ use crate::scheme::deviator::Deviator;
 use crate::scheme::fields::{Conserved, History, Linear, Slopes, Solid, Stress};
 use crate::scheme::frame::Inertia;
 use crate::scheme::material::Materials;
+use crate::scheme::symmetric::Symmetric;
 use crate::simd::{Lane, Lanes, Packs, Vector};
 use bytemuck::Zeroable;
 
@@ -18,7 +19,7 @@ pub struct Content<const D: usize, const N: usize> {
     /// These three are those of [`Inertia`].
     pub mass: f64,
     pub shares: [f64; N],
-    pub inverse_matrix: [Vector<f64, D>; D],
+    pub inverse_matrix: Symmetric<f64, D>,
     pub mean: Conserved<f64, D>,
     pub slopes: Slopes<f64, D>,
     /// These three count only in a run with solids.

@@ -18,7 +18,7 @@ use crate::mesh::{Layout, Piece, Place};
 use crate::scheme::cell::Motion;
 use crate::scheme::fields::Contents;
 use crate::scheme::frame::Inertia;
-use crate::scheme::{Quadrature, subcell};
+use crate::scheme::{Options, Quadrature, spin, subcell};
 use crate::simd::{InstructionSet, LANES, Packs, Picks, Vector, each, trim_heap, zeroed_vec};
 
 /// A subdomain that does not know its ghosts yet.
@@ -102,6 +102,17 @@ impl<'a, const D: usize, const N: usize> Draft<'a, D, N> {
         })
     }
 
+    /// Settles the options, so that a mesh without an irregular cell pays nothing for them. `on_any_rank` is
+    /// collective.
+    pub fn fit_options(&mut self, on_any_rank: impl FnOnce(bool) -> bool) -> Options {
+        let lanes: [_; LANES] = each!(lane => self.instructions.lane(lane));
+        let mut cells = self.blocks.iter().flat_map(|block| lanes.map(|lane| block.inertia.get(lane)));
+        let options = &mut self.physics.options;
+        options.relaxes_spin =
+            options.relaxes_spin && on_any_rank(cells.any(|cell| spin::irregularity(&cell) > 0.0));
+        *options
+    }
+
     /// The `(item, node)` pairs of the corners that may touch another rank.
     pub fn corner_items(&self) -> impl Iterator<Item = (u32, u32)> {
         (self.layout.first_seam_block()..self.blocks.len())
@@ -178,8 +189,8 @@ impl<'a, const D: usize, const N: usize> Draft<'a, D, N> {
         let (own, ghost_blocks) = (blocks.len(), ghosts.corners.len().div_ceil(N * LANES));
         let with_ghost_cells = own + ghosts.cells.len().div_ceil(LANES);
         let extent = Extent { own, with_ghost_cells, with_ghost_corners: own + ghost_blocks };
-        let cells = Cells::new(solution, contents.width, &extent, options.solid);
-        let nodes = Nodes::new(motion, &surface, subface_areas, options.solid);
+        let cells = Cells::new(solution, contents.width, &extent, &options);
+        let nodes = Nodes::new(motion, &surface, subface_areas, &options);
         let seam = Waiting::new(own - layout.first_seam_block(), ghost_blocks);
         let fixed = Fixed {
             own_eos: Vec::new(),

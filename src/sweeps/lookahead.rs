@@ -4,9 +4,10 @@
 use super::block::Block;
 use super::cells::CellWindows;
 use super::fixed::Fixed;
+use super::rows::Quads;
 use crate::scheme::cell::Pending;
 use crate::scheme::{Conserved, Stage};
-use crate::simd::{LANES, LaneRange, Lanes, Pack, Packs, Simd, prefetch, prefetch_share};
+use crate::simd::{LANES, LaneRange, Lanes, Pack, Packs, Quad, Simd, prefetch, prefetch_share};
 use std::ops::Range;
 
 /// A block's nodes lie in two layers, along both of which a sweep advances by about this many rows per block.
@@ -73,9 +74,28 @@ impl<'a, T, const D: usize, const N: usize> Lookahead<'a, T, D, N> {
 
 /// The rows of a table of nodes that follow a block's, in both of its layers.
 #[inline(always)]
-pub fn prefetch_rows_after<const D: usize, const N: usize>(block: &Block<D, N>, row_zero: *const Lanes) {
+pub fn prefetch_rows_after<T, const D: usize, const N: usize>(block: &Block<D, N>, row_zero: *const T) {
     for (row, lead) in block.nodes.span().into_iter().zip(LEADS) {
         prefetch(row_zero.wrapping_add(row + lead), ROWS_PER_BLOCK);
+    }
+}
+
+/// The spins of the next block's cells and `nodes`.
+#[inline(always)]
+pub fn prefetch_spins<const D: usize, const N: usize>(
+    fixed: &Fixed<D, N>,
+    cells: &CellWindows<D, N>,
+    index: usize,
+    nodes: &[Quads],
+) {
+    let row_zero: *const Quad = nodes.as_ptr().cast();
+    prefetch(cells.spins.address(index + 1), 1);
+    if let Some(block) = scattered_after(fixed, index) {
+        for j in 0..N {
+            prefetch_corner(block, 0..LANES, j, row_zero);
+        }
+    } else {
+        prefetch_rows_after(&fixed.blocks[index], row_zero);
     }
 }
 
@@ -127,7 +147,8 @@ pub fn prefetch_results<T, S: Simd, const D: usize, const N: usize>(
     let start = cells.start.address::<T>(index + 1).wrapping_byte_add(range.lanes().start * size_of::<T>());
     prefetch(start.cast::<Conserved<Pack<S>, D>>(), 1);
     let inertia = block.inertia.of(range);
-    prefetch(std::ptr::from_ref(&inertia.mass).wrapping_byte_add(size_of_val(block)), 1 + D * D);
+    prefetch(std::ptr::from_ref(&inertia.mass).wrapping_byte_add(size_of_val(block)), 1);
+    prefetch(std::ptr::from_ref(&inertia.inverse_matrix).wrapping_byte_add(size_of_val(block)), 1);
 }
 
 #[inline(always)]
@@ -139,11 +160,11 @@ fn scattered_after<const D: usize, const N: usize>(
 }
 
 #[inline(always)]
-fn prefetch_corner<const D: usize, const N: usize>(
+fn prefetch_corner<T, const D: usize, const N: usize>(
     block: &Block<D, N>,
     lanes: Range<usize>,
     j: usize,
-    row_zero: *const Lanes,
+    row_zero: *const T,
 ) {
     for lane in lanes {
         prefetch(row_zero.wrapping_add(block.nodes.row(j, lane)), 1);

@@ -7,6 +7,7 @@ use crate::scheme::Options;
 use crate::scheme::deviator::Deviator;
 use crate::scheme::fields::{Record, Shared};
 use crate::scheme::nodal_solver::term_entries;
+use crate::scheme::spin::Spin;
 use crate::simd::{LANES, Vector};
 use crate::system::team;
 
@@ -28,8 +29,7 @@ impl Message {
     /// The numbers for each item.
     pub fn width<const D: usize>(self, options: &Options) -> usize {
         match self {
-            Self::Means if options.solid => Shared::<f64, D>::FIELDS + Deviator::<f64, D>::FIELDS,
-            Self::Means => Shared::<f64, D>::FIELDS,
+            Self::Means => mean_widths::<D>(options).iter().sum(),
             Self::Balances => term_entries(D),
             Self::Factors => 1,
             Self::Subfaces => D,
@@ -37,13 +37,30 @@ impl Message {
     }
 }
 
-pub fn pack_means<const D: usize, const N: usize>(cells: &Cells<D, N>, slots: &[u32], values: &mut [f64]) {
-    let width = values.len() / slots.len();
-    for (&slot, values) in slots.iter().zip(values.chunks_exact_mut(width)) {
-        let (shared, deviator) = values.split_at_mut(Shared::<f64, D>::FIELDS);
-        shared.copy_from_slice(read_shared::<D>(&cells.shared.as_flattened()[slot as usize]).fields());
+/// How many of a cell's numbers in [`Message::Means`] are means, stresses and spins, in their order.
+fn mean_widths<const D: usize>(options: &Options) -> [usize; 3] {
+    [
+        Shared::<f64, D>::FIELDS,
+        if options.solid { Deviator::<f64, D>::FIELDS } else { 0 },
+        if options.relaxes_spin { Spin::<f64, D>::ENTRIES } else { 0 },
+    ]
+}
+
+pub fn pack_means<const D: usize, const N: usize>(
+    cells: &Cells<D, N>,
+    options: &Options,
+    slots: &[u32],
+    values: &mut [f64],
+) {
+    let [means, stresses, spins] = mean_widths::<D>(options);
+    for (&slot, values) in slots.iter().zip(values.chunks_exact_mut(means + stresses + spins)) {
+        values[..means]
+            .copy_from_slice(read_shared::<D>(&cells.shared.as_flattened()[slot as usize]).fields());
         if let Some(row) = cells.deviators.as_flattened().get(slot as usize) {
-            deviator.copy_from_slice(&row.0[..deviator.len()]);
+            values[means..][..stresses].copy_from_slice(&row.0[..stresses]);
+        }
+        if let Some(quad) = cells.spins.as_flattened().get(slot as usize) {
+            values[means + stresses..].copy_from_slice(&quad.0[..spins]);
         }
     }
 }
@@ -51,19 +68,35 @@ pub fn pack_means<const D: usize, const N: usize>(cells: &Cells<D, N>, slots: &[
 pub fn unpack_means<const D: usize, const N: usize>(
     cells: &mut Cells<D, N>,
     own_blocks: usize,
-    width: usize,
+    options: &Options,
     values: &[f64],
 ) {
-    let tasks = || values.chunks(GHOSTS_PER_TASK * width).map(|values| values.chunks_exact(width));
-    let rows = cells.shared[own_blocks..].as_flattened_mut();
-    team::share(tasks().zip(rows.chunks_mut(GHOSTS_PER_TASK)), |(ghosts, rows)| {
-        ghosts.zip(rows).for_each(|(values, row)| row.0 = shared_row(&Shared::<_, D>::from_fields(values)));
+    let [means, stresses, spins] = mean_widths::<D>(options);
+    let width = means + stresses + spins;
+    unpack_ghosts(&mut cells.shared, own_blocks, width, values, |row, values| {
+        row.0 = shared_row(&Shared::<_, D>::from_fields(values));
     });
-    let Some(rows) = cells.deviators.get_mut(own_blocks..) else { return };
-    team::share(tasks().zip(rows.as_flattened_mut().chunks_mut(GHOSTS_PER_TASK)), |(ghosts, rows)| {
-        for (values, row) in ghosts.zip(rows) {
-            row.0[..Deviator::<f64, D>::FIELDS].copy_from_slice(&values[Shared::<f64, D>::FIELDS..]);
-        }
+    unpack_ghosts(&mut cells.deviators, own_blocks, width, values, |row, values| {
+        row.0[..stresses].copy_from_slice(&values[means..][..stresses]);
+    });
+    unpack_ghosts(&mut cells.spins, own_blocks, width, values, |quad, values| {
+        quad.0[..spins].copy_from_slice(&values[means + stresses..]);
+    });
+}
+
+/// Lets each ghost's row of a table take from its `width` values, unless the table is not in use.
+fn unpack_ghosts<T: Send>(
+    table: &mut [[T; LANES]],
+    own_blocks: usize,
+    width: usize,
+    values: &[f64],
+    take: impl Fn(&mut T, &[f64]) + Sync,
+) {
+    let Some(rows) = table.get_mut(own_blocks..) else { return };
+    let tasks =
+        rows.as_flattened_mut().chunks_mut(GHOSTS_PER_TASK).zip(values.chunks(GHOSTS_PER_TASK * width));
+    team::share(tasks, |(rows, values)| {
+        rows.iter_mut().zip(values.chunks_exact(width)).for_each(|(row, values)| take(row, values));
     });
 }
 

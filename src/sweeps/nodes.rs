@@ -1,10 +1,10 @@
 //! What changes at the nodes.
 
-use super::rows::{Rows, motion_of};
+use super::rows::{Quads, Rows, motion_of};
 use super::surface::{BoundaryNode, Surface};
 use super::tally::Budget;
 use crate::scheme::boundary::Constraint;
-use crate::scheme::{Stage, StageKind};
+use crate::scheme::{Options, Stage, StageKind};
 use crate::simd::{LANES, Vector, zeroed_vec};
 
 /// The force of the boundary on the material at one node, in each stage.
@@ -34,6 +34,8 @@ pub struct Nodes<const D: usize> {
     pub motions: Motions,
     /// S̃. Empty in a run without solids.
     pub deviators: Vec<Rows>,
+    /// W̃. Empty unless the run relaxes spins.
+    pub spins: Vec<Quads>,
     /// α_p. Reserved, but empty until the flux limiter first acts.
     pub factors: Vec<f64>,
     /// Of the boundary's subfaces, and then of the ghosts.
@@ -48,11 +50,12 @@ impl<const D: usize> Nodes<D> {
         start: Vec<Rows>,
         surface: &Surface<D>,
         subface_areas: Vec<Vector<f64, D>>,
-        solid: bool,
+        options: &Options,
     ) -> Self {
         let (blocks, on_boundary) = (start.len(), 0..surface.nodes.len());
         Self {
-            deviators: zeroed_vec(if solid { blocks } else { 0 }),
+            deviators: zeroed_vec(if options.solid { blocks } else { 0 }),
+            spins: zeroed_vec(if options.relaxes_spin { blocks } else { 0 }),
             factors: Vec::with_capacity(blocks * LANES),
             reactions: vec![[Vector::ZERO; 2]; on_boundary.len()],
             constraints: on_boundary

@@ -15,7 +15,7 @@ pub fn corners<S: Simd, const D: usize, const N: usize>(
     range: LaneRange<S>,
 ) -> [Vector<Pack<S>, D>; N] {
     if range.index() == 0 {
-        prefetch_rows_after(block, motion.as_ptr().cast());
+        prefetch_rows_after(block, motion.as_ptr().cast::<Lanes>());
     }
     let nodes = block.nodes_in(motion, 0);
     each!(j => read_motion(&nodes.columns(range, j)).x)

@@ -5,10 +5,14 @@ use crate::scheme::cell::{Motion, Solved};
 use crate::scheme::deviator::Deviator;
 use crate::scheme::fields::Shared;
 use crate::scheme::heat::Bath;
-use crate::simd::{LANES, Lanes, Real, Vector, each};
+use crate::scheme::spin::{NodeSpin, Spin};
+use crate::simd::{LANES, Lanes, Quad, Real, Vector, each};
 
 /// One row for each node, or cell, of a block.
 pub type Rows = [Lanes; LANES];
+
+/// Half a row for each.
+pub type Quads = [Quad; LANES];
 
 /// The columns before this one are least values, and the rest are averages.
 const AVERAGED: usize = LANES / 2;
@@ -82,4 +86,17 @@ pub fn deviator_row<R: Real, const D: usize>(Deviator(components): Deviator<R, D
 #[inline(always)]
 pub fn read_deviator<R: Real, const D: usize>(row: &[R; LANES]) -> Deviator<R, D> {
     Deviator(each!(column => row[column]))
+}
+
+/// A cell's has no sides, so that a node's is their average until the boundary is counted.
+#[inline(always)]
+pub fn spin_quad<R: Real, const D: usize>(
+    NodeSpin { mean: Spin([a, b, c]), sides }: NodeSpin<R, D>,
+) -> [R; 4] {
+    [a, b, c, sides]
+}
+
+#[inline(always)]
+pub fn read_spin<R: Real, const D: usize>([a, b, c, sides]: [R; 4]) -> NodeSpin<R, D> {
+    NodeSpin { mean: Spin([a, b, c]), sides }
 }

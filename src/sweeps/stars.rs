@@ -132,7 +132,7 @@ impl Stars {
     }
 
     /// `rows` has one for each cell and ghost.
-    pub fn over<'a>(&'a self, rows: &'a [Lanes]) -> CellRows<'a> {
+    pub fn over<'a, T>(&'a self, rows: &'a [T]) -> CellRows<'a, T> {
         CellRows { cells: &self.cells, rows: &rows[..self.rows] }
     }
 
@@ -178,7 +178,7 @@ impl Stars {
 
     /// For a pass that has come to this block of nodes, and reads the cells' `rows` around them.
     #[inline(always)]
-    pub fn prefetch_cells(&self, node_block: usize, rows: &[Lanes]) {
+    pub fn prefetch_cells<T>(&self, node_block: usize, rows: &[T]) {
         let end = self.starts[(node_block + 1) * LANES] as usize;
         prefetch(self.cells.as_ptr().wrapping_add(end + 32 * LANES), 8 * LANES);
         if let Some(&newest) = self.cells[..end].last() {
@@ -198,18 +198,18 @@ impl Stars {
 
 /// A table of the cells, whose length is checked once instead of corner by corner.
 #[derive(Clone, Copy)]
-pub struct CellRows<'a> {
+pub struct CellRows<'a, T> {
     cells: &'a [u32],
-    rows: &'a [Lanes],
+    rows: &'a [T],
 }
 
-impl<'a> CellRows<'a> {
+impl<'a, T> CellRows<'a, T> {
     /// [`merge_in_order`] for the rows of these entries.
     #[inline(always)]
     pub fn merge<const USUAL: usize, V>(
         self,
         entries: Range<usize>,
-        value: impl Fn(&Lanes) -> V + Copy,
+        value: impl Fn(&T) -> V + Copy,
         merge: impl Fn(V, V) -> V + Copy,
         finish: impl FnOnce(V),
     ) {
@@ -224,7 +224,7 @@ impl<'a> CellRows<'a> {
     }
 
     #[inline(always)]
-    pub fn of(self, entry: usize) -> &'a Lanes {
+    pub fn of(self, entry: usize) -> &'a T {
         &self.rows[self.cells[entry] as usize]
     }
 }

@@ -64,13 +64,14 @@ impl<const D: usize, const N: usize> Subdomain<D, N> {
         let ((motion, bounds), areas, shared) =
             (nodes.motions.of(stage), &nodes.subface_areas, self.cells.shared.as_flattened());
         let on_boundary = |part: &Part| surface.in_blocks(&part.node_blocks);
-        let rows = (Window::by_node_block(bounds), Window::by_node_block(&mut nodes.deviators));
+        let averages = (Window::by_node_block(&mut nodes.deviators), Window::by_node_block(&mut nodes.spins));
+        let rows = (Window::by_node_block(bounds), averages);
         let windows = (Window::new(0, &mut nodes.constraints, &on_boundary), rows);
         let parts = match zone {
             Zone::Strips => &fixed.layout.strips,
             Zone::Seam => &fixed.layout.seam,
         };
-        for_each_part(parts, windows, |part, (constraints, (rows, deviators))| {
+        for_each_part(parts, windows, |part, (constraints, (rows, (deviators, spins)))| {
             if surface.moves {
                 for index in on_boundary(part) {
                     constraints[index] = surface.constraint(index, areas, motion, stage);
@@ -85,6 +86,10 @@ impl<const D: usize, const N: usize> Subdomain<D, N> {
                     deviators,
                 );
             }
+            if fixed.options.relaxes_spin {
+                let shown = self.cells.spins.as_flattened();
+                bounding::average_spins(fixed, part.node_blocks.clone(), shown, constraints, spins);
+            }
         });
     }
 
@@ -96,6 +101,7 @@ impl<const D: usize, const N: usize> Subdomain<D, N> {
             motion,
             bounds: SomeRows { rows: bounds, first: 0 },
             deviators: &self.nodes.deviators,
+            spins: &self.nodes.spins,
         };
         let results = (Window::by_block(first, &mut self.seam.pending), self.seam.balances.window(first));
         for_each_part(
@@ -123,7 +129,7 @@ impl<const D: usize, const N: usize> Subdomain<D, N> {
         let (fixed, workers, seam, nodes) =
             (&self.fixed, &self.workers, &self.seam.balances, &mut self.nodes);
         let ((motion, moved), constraints) = (nodes.motions.of(stage), &nodes.constraints[..]);
-        let deviators = &nodes.deviators;
+        let (deviators, spins) = (&nodes.deviators, &nodes.spins);
         let on_boundary = |part: &Part| fixed.surface.in_blocks(&part.node_blocks);
         let node_windows = (Window::by_node_block(moved), Window::new(0, &mut nodes.reactions, &on_boundary));
         for_each_part(
@@ -140,7 +146,7 @@ impl<const D: usize, const N: usize> Subdomain<D, N> {
                     }
                     let (reach, place) = (fixed.layout.reach[block], block % ring.pending.len());
                     let bounds = SomeRows { rows: node_pass.moved.items, first: node_pass.moved.first };
-                    let inputs = NodeInputs { motion, bounds, deviators };
+                    let inputs = NodeInputs { motion, bounds, deviators, spins };
                     let balances = ring.balances.in_ring(place, ring.pending.len());
                     cell_pass.prepare(block, inputs, &mut ring.pending[place], balances);
                     if solved < reach.node_blocks as usize {
@@ -235,6 +241,7 @@ impl<const D: usize, const N: usize> Subdomain<D, N> {
         }
         release(&mut self.nodes.motions.after_first);
         release(&mut self.nodes.motions.end);
+        release(&mut self.nodes.spins);
         release(&mut self.cells.volume_fluxes);
     }
 
@@ -282,7 +289,7 @@ impl<const D: usize, const N: usize> Subdomain<D, N> {
 
     pub fn pack(&self, message: Message, items: &[u32], values: &mut [f64]) {
         match message {
-            Message::Means => messages::pack_means(&self.cells, items, values),
+            Message::Means => messages::pack_means(&self.cells, &self.fixed.options, items, values),
             Message::Balances => self.partial_sums.pack(&self.fixed, &self.seam.balances, items, values),
             Message::Factors => messages::pack_factors(&self.cells, items, values),
             Message::Subfaces => messages::pack_subfaces(&self.nodes.subface_areas, items, values),
@@ -293,12 +300,7 @@ impl<const D: usize, const N: usize> Subdomain<D, N> {
     pub fn unpack(&mut self, message: Message, values: &[f64]) {
         let (blocks, subfaces) = (self.fixed.blocks.len(), self.fixed.surface.faces.subface_count());
         match message {
-            Message::Means => messages::unpack_means(
-                &mut self.cells,
-                blocks,
-                message.width::<D>(&self.fixed.options),
-                values,
-            ),
+            Message::Means => messages::unpack_means(&mut self.cells, blocks, &self.fixed.options, values),
             Message::Balances => {
                 self.partial_sums.unpack::<D, N>(&mut self.seam.balances, self.seam.pending.len(), values)
             }
