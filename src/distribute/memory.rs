@@ -3,6 +3,7 @@
 use crate::deck::Settings;
 use crate::mesh::Catalogue;
 use crate::scheme::Options;
+use crate::simd::Quad;
 
 /// MPI, HDF5 and the program itself.
 const BASE_BYTES: u64 = 40_000_000;
@@ -22,6 +23,8 @@ pub fn estimate(catalogue: &Catalogue, cells: u64, settings: &Settings) -> u64 {
         (_, true) => (1470.0, 250.0, 3000.0),
     };
     let per_cell = per_cell + if settings.remap.is_some() { [600.0, 1000.0][catalogue.dim - 2] } else { 0.0 };
+    let spin = if options.relaxes_spin { size_of::<Quad>() as f64 } else { 0.0 };
+    let (per_cell, per_node) = (per_cell + spin, per_node + spin);
     let (dim, cells) = (catalogue.dim as f64, cells as f64);
     let nodes = cells * catalogue.nodes as f64 / catalogue.cells as f64;
     let surface = (2.0 * dim * cells.powf(1.0 - 1.0 / dim)).min(cells);

@@ -107,3 +107,76 @@ pub fn relax<R: Real, const D: usize, const N: usize>(
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scheme::samples::*;
+
+    in_2d_and_3d!(
+        a_linear_flow_spins_with_its_skew_part,
+        a_cell_lags_behind_its_nodes_except_beside_a_boundary,
+        relaxing_turns_a_cell_rigidly_and_makes_no_heat,
+        only_cells_that_are_no_parallelepipeds_are_irregular
+    );
+
+    fn random_spin<const D: usize>(random: &mut Rng) -> Spin<f64, D> {
+        Spin(each!(_ => signed(random)))
+    }
+
+    fn a_linear_flow_spins_with_its_skew_part<const D: usize, const N: usize>(random: &mut Rng) {
+        let (x, gradient): (_, [Vector<f64, D>; D]) =
+            (cell::<D, N>(random, 0.25), each!(_ => vector(random)));
+        let edges = Frame::new(&x, &[1.0 / N as f64; N]).edges;
+        let u = each!(a => Vector(each!(d => gradient[a].dot(edges[d]))));
+        let spin = Spin::of(&Slopes { u, ..random_slopes(random) }, &x);
+        for (found, (a, b)) in spin.0.into_iter().zip(AXIS_PAIRS).take(Spin::<f64, D>::ENTRIES) {
+            assert_near(found, 0.5 * (gradient[a][b] - gradient[b][a]));
+        }
+    }
+
+    fn a_cell_lags_behind_its_nodes_except_beside_a_boundary<const D: usize, const N: usize>(
+        random: &mut Rng,
+    ) {
+        let (own, mean) = (random_spin::<D>(random), random_spin(random));
+        // In a slab one cell thick, all nodes are on the boundary alike.
+        for sides in [0.0, 1.0] {
+            let Spin(found) = lag::<_, D, N>(own, |_| NodeSpin { mean, sides });
+            (0..3).for_each(|k| assert_near(found[k], mean.0[k] - own.0[k]));
+        }
+        let on_boundary = random.usize(..N);
+        let found = lag::<_, D, N>(own, |j| NodeSpin { mean, sides: f64::from(j == on_boundary) });
+        assert_eq!(found.0, [0.0; 3]);
+    }
+
+    fn relaxing_turns_a_cell_rigidly_and_makes_no_heat<const D: usize, const N: usize>(random: &mut Rng) {
+        let (x, mean, lag) = (cell::<D, N>(random, 0.1), mean::<D>(random), random_spin(random));
+        let frame = Frame::new(&x, &[1.0 / N as f64; N]);
+        let mut rates = Slopes { nu: Vector::ZERO, u: [Vector::ZERO; D], tau: Vector::ZERO };
+        relax(&mut rates, lag, &mean, &frame, 1.0);
+
+        let gradient =
+            rates.u.map(|slope| slope.in_basis(&each!(a => Vector(component(&frame.gradients, a)))));
+        let rate = gradient[0][1] / lag.0[0];
+        assert!((0.7..1.4).contains(&(rate / (SPIN_RELAXATION * mean.sound_speed))), "{rate}");
+        for (entry, (a, b)) in lag.0.into_iter().zip(AXIS_PAIRS).take(Spin::<f64, D>::ENTRIES) {
+            assert_near(gradient[a][b], rate * entry);
+            assert_near(gradient[b][a], -rate * entry);
+        }
+        for d in 0..D {
+            assert_near(gradient[d][d], 0.0);
+            assert_near(rates.tau[d], (0..D).map(|a| mean.u[a] * rates.u[a][d]).sum());
+        }
+    }
+
+    fn only_cells_that_are_no_parallelepipeds_are_irregular<const D: usize, const N: usize>(
+        random: &mut Rng,
+    ) {
+        let of = |x: &[Vector<f64, D>; N]| irregularity(&Inertia::new(x, &[1.0; N]).0);
+        let skew = vector::<D>(random) * 0.5;
+        let mut x = cell::<D, N>(random, 0.0).map(|corner| corner + skew * corner[0]);
+        assert_eq!(of(&x), 0.0);
+        x[random.usize(..N)][0] += 0.2;
+        assert_eq!(of(&x), 1.0);
+    }
+}

@@ -42,7 +42,7 @@ impl Peers for Alone {
 }
 
 const DECK: &str = r#"
-mesh.cells = [13, 11, 9]
+mesh = { cells = [13, 11, 9], map = ["x", "y", "z"] }
 materials.air.gamma = 1.4
 materials.helium.gamma = 1.67
 regions = [{ material = "air", density = 1, pressure = 1 }]
@@ -53,12 +53,12 @@ boundaries.ymin = { type = "absorbing" }
 time.end = 1
 "#;
 
-/// Two materials in a rough state, cut into at least this many strips.
+/// Two materials in a rough state and in irregular cells, cut into at least this many strips.
 fn subdomain(preset: &str, strips: usize, instructions: InstructionSet) -> Subdomain<3, 8> {
     let deck =
         Deck::parse("test.toml".as_ref(), DECK.as_bytes(), &[format!("scheme.preset={preset}")]).unwrap();
     let grid = Grid { dim: 3, cells: [13, 11, 9], min: [0.0; 3], max: [1.0; 3], periodic: [false; 3] };
-    let bent = |[x, y, z]: [f64; 3]| [x, y, z + 0.1 * x * x];
+    let bent = |[x, y, z]: [f64; 3]| [x, y, z + 0.1 * x * x + 0.01 * (400.0 * x * y).sin()];
     let piece = Piece::new::<()>(3, grid.sample(u64::MAX), |ids| {
         Ok(ids.iter().map(|&id| bent(grid.point(id))).collect())
     })
@@ -89,7 +89,8 @@ fn subdomain(preset: &str, strips: usize, instructions: InstructionSet) -> Subdo
         source: deck.source.clone(),
         conditions,
     };
-    let draft = Draft::new(&piece, layout, physics, instructions, initial).unwrap();
+    let mut draft = Draft::new(&piece, layout, physics, instructions, initial).unwrap();
+    assert_eq!(draft.fit_options(|mine| mine).relaxes_spin, preset == "default");
     let mut subdomain = draft.finish(&Ghosts::default(), &Alone);
     subdomain.rewind();
     subdomain

@@ -47,7 +47,7 @@ fn taylor_green_converges_on_irregular_meshes() {
     let errors = [16, 32, 64].map(error);
     // Random meshes add noise that is slow to reach second order, and shows once the smooth error is this small.
     assert!((errors[0] / errors[2]).log2() >= 2.0 * SECOND_ORDER, "{errors:?}");
-    assert!((errors[1] / errors[2]).log2() >= 1.5 && errors[2] < 1e-3, "{errors:?}");
+    assert!((errors[1] / errors[2]).log2() >= 1.7 && errors[2] < 8e-4, "{errors:?}");
 }
 
 #[test]

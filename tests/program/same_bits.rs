@@ -96,6 +96,24 @@ fn a_region_that_some_ranks_lack() {
 }
 
 #[test]
+fn irregular_cells_that_some_ranks_lack_and_a_restart_among_them() {
+    let moved = "x + if(abs(x - 0.2) < 0.19 and y < 0.4, 0.02 * sin(9e3 * (x + 1) * (y + 2) * (z + 3)), 0)";
+    for (deck, choices) in [
+        ("taylor-green", [MESHES[0], "scheme.integrator=heun"]),
+        ("taylor-green-slab", [MESHES[1], "mesh.max=[1,1,1]"]),
+    ] {
+        let sandbox = Sandbox::new();
+        let job = sandbox.run(&shipped_deck(deck), "out").set_all(&choices);
+        let job = job.set(format!("mesh.map={:?}", [moved, "y", "z"])).set("output={}");
+        assert_independent_of(&job.clone().max_steps(12), &[(2, 2), (7, 1)]);
+        job.clone().ranks(3).max_steps(5).succeeds();
+        let [resumed, unbroken] =
+            [job.restart().max_steps(12).results(), sandbox.folder("alone")].map(|run| run.last());
+        assert_eq!(resumed.field("velocity"), unbroken.field("velocity"));
+    }
+}
+
+#[test]
 fn meshes_from_files() {
     for deck in [shipped_deck("sedov-triangles"), shipped_deck("implosion"), test_deck("bar")] {
         let sandbox = Sandbox::new();
