@@ -1,17 +1,19 @@
 #!/usr/bin/env python3
 """Project a step of 1400³ cells on 12,500 ranks of 8 threads, from what two cores can measure of one such rank.
 
-Each time is the least of all rounds, since a noisy machine only adds to it.
+Each time is the least of all rounds, since a noisy machine only adds to it. The seam's cost is a ratio of two
+runs, and is the median of the rounds' ratios.
 """
 
 import os
 import re
+import statistics
 import subprocess
 from typing import Any
 
 from speed import ROOT, rate, run, setting
 
-RANKS, THREADS, ROUNDS, STEPS = 12_500, 8, 15, 12
+RANKS, THREADS, ROUNDS, STEPS = 12_500, 8, 25, 12
 BRICK = [70, 56, 56]
 # The network is assumed: bytes per second for a rank, and seconds for a message and for the reduction.
 BANDWIDTH, LATENCY, REDUCTION = 3e9, 5e-6, 14 * 10e-6
@@ -56,8 +58,9 @@ def main() -> None:
         [*(seconds_per_cell(cores, threads, *faces) for cores, threads, faces in cases), seconds_per_corner()]
         for _ in range(ROUNDS)
     ]
-    threaded, plain, surrounded, per_corner = map(min, zip(*rounds, strict=True))
-    core_rate, seam = 1 / threaded, surrounded / plain
+    threaded, _, _, per_corner = map(min, zip(*rounds, strict=True))
+    core_rate = 1 / threaded
+    seam = statistics.median(surrounded / plain for _, plain, surrounded, _ in rounds)
     print(
         f"{core_rate:.3g} cell-steps/s and core, {seam:.3f} with the seam, {1e9 * per_corner:.0f} ns a corner"
     )

@@ -14,6 +14,8 @@ use std::ops::Range;
 pub const BATCH: usize = 8;
 /// Cells in one part of the seam.
 const SEAM_PART: usize = 32 * LANES;
+/// A rank with more corners than this outgrows a cache of 32 MB.
+const CORNERS_IN_CACHE: usize = 250_000;
 const UNSET: u32 = u32::MAX;
 
 /// A strip, or a piece of the seam: what a thread takes on at a time.
@@ -52,6 +54,8 @@ pub struct Layout {
     pub reach: Vec<Reach>,
     /// The most blocks that are ever prepared and not yet updated.
     pub ring: usize,
+    /// Whether the strips push the seam out of the cache before it is finished.
+    pub seam_leaves_cache: bool,
 }
 
 impl Layout {
@@ -68,6 +72,8 @@ impl Layout {
         let mut layout = Self {
             slot_of_cell: vec![UNSET; piece.cells.len()],
             slot_of_node: vec![UNSET; piece.node_ids.len()],
+            ring: 1,
+            seam_leaves_cache: piece.cells.len() << piece.dim > CORNERS_IN_CACHE,
             ..Self::default()
         };
         let mut strip_of_node = vec![UNSET; piece.node_ids.len()];

@@ -11,6 +11,7 @@ mod real;
 mod records;
 mod row;
 mod scattered;
+mod streaming;
 mod transpose;
 mod vector;
 
@@ -25,6 +26,7 @@ pub(crate) use records::lanewise;
 pub use records::{Lane, Lanewise, Packs, leading_record, read_leading_record};
 pub use row::Four;
 pub use scattered::{blend, gather, scatter};
+pub use streaming::{Stream, streaming};
 pub use transpose::{load_columns, load_quads, store_quads, store_rows};
 pub use vector::Vector;
 

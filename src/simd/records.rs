@@ -105,13 +105,13 @@ impl<T: Lanewise> Packs<T> {
     }
 
     #[inline(always)]
-    fn lanes(&self) -> &[Lanes] {
+    pub fn lanes(&self) -> &[Lanes] {
         // SAFETY: it is aligned as `Lanes` are, and holds eight of each number.
         unsafe { std::slice::from_raw_parts(std::ptr::from_ref(self).cast(), T::NUMBERS) }
     }
 
     #[inline(always)]
-    fn lanes_mut(&mut self) -> &mut [Lanes] {
+    pub fn lanes_mut(&mut self) -> &mut [Lanes] {
         // SAFETY: as in `lanes`.
         unsafe { std::slice::from_raw_parts_mut(std::ptr::from_mut(self).cast(), T::NUMBERS) }
     }

@@ -51,9 +51,7 @@ pub struct BlockBalances<'a, const N: usize> {
 }
 
 impl<'a, const N: usize> BlockBalances<'a, N> {
-    pub fn in_window(window: &'a mut Window<Quad>, block: usize) -> Self {
-        let size = Balances::<N>::PER_BLOCK;
-        let quads = &mut window.items[block * size - window.first..][..size];
+    pub fn on_seam(quads: &'a mut [Quad]) -> Self {
         Self { ahead: quads.as_ptr_range().end, quads }
     }
 

@@ -20,7 +20,7 @@ pub struct Lookahead<'a, T, const D: usize, const N: usize> {
     block: &'a Block<D, N>,
     /// The next block, if its nodes must be asked for one by one.
     scattered: Option<&'a Block<D, N>>,
-    /// None in a ring, whose next place has only just been read.
+    /// None in a ring, whose next place has only just been read, and on a seam that is prepared in one.
     pending: Option<*const Packs<Pending<f64, D, N>>>,
     records: [*const Packs<T>; 2],
     /// Where row 0 of each table of nodes is or would be.
@@ -43,7 +43,7 @@ impl<'a, T, const D: usize, const N: usize> Lookahead<'a, T, D, N> {
         Self {
             block,
             scattered: scattered_after(fixed, index),
-            pending: (index >= fixed.layout.first_seam_block())
+            pending: (index >= fixed.layout.first_seam_block() && !fixed.layout.seam_leaves_cache)
                 .then_some(std::ptr::from_ref(pending).wrapping_add(1)),
             records: [cells.start.address(index + 1), cells.next.address(index + 1)],
             node_tables,

@@ -1,6 +1,6 @@
 //! A rank's share of the solution, and the order of the passes that advance it.
 
-use super::balances::BlockBalances;
+use super::balances::{Balances, BlockBalances};
 use super::block::Corner;
 use super::bounding;
 use super::cell_pass::{CellPass, NodeInputs, SomeRows};
@@ -23,7 +23,7 @@ use crate::physics::Material;
 use crate::scheme::cell::Motion;
 use crate::scheme::fields::{Contents, Field};
 use crate::scheme::{Options, Stage};
-use crate::simd::{InstructionSet, LANES, LaneRange, Simd, Vector, release, zeroed_vec};
+use crate::simd::{InstructionSet, LANES, LaneRange, Simd, Vector, release, streaming, zeroed_vec};
 use crate::system::team;
 use std::mem::swap;
 
@@ -108,16 +108,20 @@ impl<const D: usize, const N: usize> Subdomain<D, N> {
             &fixed.layout.seam,
             (self.cells.windows(), results),
             |part, (cells, (pending, balances))| {
-                let Worker { tally, work, .. } = &mut *workers.mine();
+                let Worker { ring, tally, work } = &mut *workers.mine();
                 let mut pass = CellPass { fixed, stage, cells, tally, work };
-                for block in part.blocks.clone() {
-                    pass.prepare(
-                        block,
-                        inputs,
-                        &mut pending[block],
-                        BlockBalances::in_window(balances, block),
-                    );
-                }
+                let places =
+                    pending.items.iter_mut().zip(balances.items.chunks_mut(Balances::<N>::PER_BLOCK));
+                streaming(|stream| {
+                    for (block, place) in part.blocks.clone().zip(places) {
+                        if fixed.layout.seam_leaves_cache {
+                            pass.prepare(block, inputs, &mut ring.pending[0], ring.balances.in_ring(0, 1));
+                            ring.stream_first(stream, place);
+                        } else {
+                            pass.prepare(block, inputs, place.0, BlockBalances::on_seam(place.1));
+                        }
+                    }
+                });
             },
         );
     }

@@ -54,6 +54,7 @@ time.end = 1
 "#;
 
 /// Two materials in a rough state and in irregular cells, cut into at least this many strips.
+/// With more than three, the seam is treated as a large one.
 fn subdomain(preset: &str, strips: usize, instructions: InstructionSet) -> Subdomain<3, 8> {
     let deck =
         Deck::parse("test.toml".as_ref(), DECK.as_bytes(), &[format!("scheme.preset={preset}")]).unwrap();
@@ -80,7 +81,8 @@ fn subdomain(preset: &str, strips: usize, instructions: InstructionSet) -> Subdo
             history: History { shear_modulus: [0.5; 8], ..Record::filled([0.0; 8]) },
         })
     };
-    let (options, layout) = (Options::of(&deck), Layout::new(&piece, &[], strips, |cell| piece.centre(cell)));
+    let layout = Layout::new(&piece, &[], strips, |cell| piece.centre(cell));
+    let (options, layout) = (Options::of(&deck), Layout { seam_leaves_cache: strips > 3, ..layout });
     let list = deck.boundaries.values().cloned().chain([Boundary::WALL]).collect();
     let conditions = Conditions { list, of_tag: vec![3, 0, 1, 2, 3, 3, 3], feature_angle: 30.0 };
     let physics = Physics {

@@ -3,7 +3,8 @@
 use super::balances::Balances;
 use super::tally::Tally;
 use crate::scheme::cell::{Pending, Workspace};
-use crate::simd::{Packs, zeroed_vec};
+use crate::simd::{Packs, Quad, Stream, zeroed_vec};
+use bytemuck::{cast_slice, cast_slice_mut};
 use std::sync::{Mutex, MutexGuard};
 
 /// What blocks leave behind while their nodes are not solved: a strip's ring, or the whole seam.
@@ -16,6 +17,16 @@ pub struct Waiting<const D: usize, const N: usize> {
 impl<const D: usize, const N: usize> Waiting<D, N> {
     pub fn new(blocks: usize, ghost_blocks: usize) -> Self {
         Self { pending: zeroed_vec(blocks), balances: Balances::zeroed(blocks + ghost_blocks) }
+    }
+
+    /// Copies the first block's to its place on the seam.
+    pub fn stream_first<'a>(
+        &self,
+        stream: &mut Stream<'a>,
+        (pending, balances): (&'a mut Packs<Pending<f64, D, N>>, &'a mut [Quad]),
+    ) {
+        stream.copy(cast_slice(self.pending[0].lanes()), cast_slice_mut(pending.lanes_mut()));
+        stream.copy(&self.balances.quads[..Balances::<N>::PER_BLOCK], balances);
     }
 
     /// A block's place, and the one after it.
