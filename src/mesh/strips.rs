@@ -4,6 +4,8 @@ use super::piece::extent;
 
 /// Cells across a strip. Wider strips have a smaller seam, and a ring that outgrows the cache.
 const STRIP_WIDTH: f64 = 720.0;
+/// Up to this width, threads share a strip by its length: that cut is the smaller.
+const WIDEST_STRIP: f64 = 1.2 * STRIP_WIDTH;
 /// Bounds the ring where cell sizes vary so much that the width is misjudged.
 const LONGEST_STRIP: usize = 1 << 17;
 /// A strip is not cut into pieces of fewer layers of cells than this, since every cut adds one to the seam.
@@ -57,7 +59,7 @@ fn cut<'a>(cells: &'a mut [Placed], count: usize, strips: &mut Vec<&'a [Placed]>
         cells.sort_unstable_by(along([long, middle, short]));
         return strips.push(cells);
     }
-    let order = if width(cells) > STRIP_WIDTH { [middle, long, short] } else { [long, middle, short] };
+    let order = if width(cells) > WIDEST_STRIP { [middle, long, short] } else { [long, middle, short] };
     let low_cells = cells.len() * (count / 2) / count;
     cells.select_nth_unstable_by(low_cells, along(order));
     let (low, high) = cells.split_at_mut(low_cells);
@@ -82,6 +84,18 @@ fn taper(strips: &mut Vec<&[Placed]>, threads: usize) {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn eight_threads_share_a_brick_by_its_octants() {
+        let place = |cell: u32| [cell % 70, cell / 70 % 56, cell / 70 / 56].map(f64::from);
+        let (mut cells, mut strips) =
+            (Vec::from_iter((0..70 * 56 * 56).map(|cell| (place(cell), cell))), Vec::new());
+        cut(&mut cells, 8, &mut strips);
+        assert_eq!(
+            Vec::from_iter(strips.iter().map(|strip| axes(strip).map(|axis| axis.1))),
+            [[34.0, 27.0, 27.0]; 8]
+        );
+    }
 
     #[test]
     fn strips_hold_every_cell_once_and_end_in_short_pieces_for_threads() {
